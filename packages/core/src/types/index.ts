@@ -1,0 +1,1 @@
+export type Key = string | symbol | (abstract new (...args: never[]) => unknown)
