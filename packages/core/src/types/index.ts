@@ -1,1 +1,5 @@
-export type Key = string | symbol | (abstract new (...args: never[]) => unknown)
+export type { Outcome } from './basics.js'
+export type { AnyContainer, Container, ValidationReport } from './container.js'
+export type { Key, Token } from './keys.js'
+export type { Register, RequestCradle, RequestScope } from './request.js'
+export type { BuildResolver, InputResolver, Resolver, ValueResolver } from './resolvers.js'

@@ -1,0 +1,28 @@
+import type { Constructor, Factory, Unchecked } from './basics.js'
+import type { RequestCradle } from './request.js'
+import type { Resolver } from './resolvers.js'
+
+/** What an invoker builds for each request: a class, a factory or a resolver. */
+export type InvokerTarget =
+  Constructor | ((cradle: RequestCradle, ...rest: never[]) => unknown) | Factory | Resolver
+
+export type InstanceOf<Target> =
+  Target extends Constructor<infer Instance>
+    ? Instance
+    : Target extends Factory<infer Instance>
+      ? Instance
+      : Target extends { resolve(container: never): infer Instance }
+        ? Instance
+        : never
+
+/** The names of an instance's methods, or any name if its type is unknown. */
+export type MethodName<Instance> = unknown extends Instance
+  ? string | symbol
+  : {
+      [Name in keyof Instance]-?: Instance[Name] extends Factory ? Name : never
+    }[keyof Instance] &
+      (string | symbol)
+
+/** Values for a request's scope: registered names keep their types, and others are free. */
+export type Inputs = (unknown extends RequestCradle ? unknown : Partial<RequestCradle>) &
+  Record<string | symbol, Unchecked>

@@ -1,0 +1,56 @@
+import type { LifetimeName, Unchecked } from './basics.js'
+import type { AnyContainer, Container } from './container.js'
+import type { Key, Token } from './keys.js'
+import type {
+  BuildOptions,
+  BuildResolver,
+  InputResolver,
+  Resolver,
+  ValueResolver,
+} from './resolvers.js'
+
+export type CreateContainer = <Registry = unknown>() => 0 extends 1 & Registry
+  ? AnyContainer
+  : Container<NoInfer<Registry>>
+
+export type CreateToken = <Value>(name: string) => Token<Value>
+
+export type AsValue = <Value>(value: Value) => ValueResolver<Value>
+
+export type AsInput = <Value>() => InputResolver<Value>
+
+export type AsSignal = () => Resolver<AbortSignal, 'SCOPED', { input: true }>
+
+export type AliasTo = <Value = Unchecked, const Target extends Key = Key>(
+  key: Target,
+) => Resolver<Value, 'TRANSIENT', { alias: Target }>
+
+export type AsFunction = {
+  <Value, Params extends unknown[] = Unchecked[]>(
+    factory: (...params: Params) => Value,
+  ): BuildResolver<Value, 'TRANSIENT', { params: Params }>
+  <Value, Params extends unknown[] = Unchecked[], Life extends LifetimeName = LifetimeName>(
+    factory: (...params: Params) => Value,
+    options: BuildOptions<Value, Life> | undefined,
+  ): BuildResolver<Value, Life, { params: Params }>
+}
+
+export type AsAsync = {
+  <Value, Params extends unknown[] = Unchecked[]>(
+    factory: (...params: Params) => PromiseLike<Value> | Value,
+  ): BuildResolver<Value, 'TRANSIENT', { params: Params }>
+  <Value, Params extends unknown[] = Unchecked[], Life extends LifetimeName = LifetimeName>(
+    factory: (...params: Params) => PromiseLike<Value> | Value,
+    options: BuildOptions<Value, Life> | undefined,
+  ): BuildResolver<Value, Life, { params: Params }>
+}
+
+export type AsClass = {
+  <Value, Params extends unknown[] = Unchecked[]>(
+    Class: new (...params: Params) => Value,
+  ): BuildResolver<Value, 'TRANSIENT', { params: Params }>
+  <Value, Params extends unknown[] = Unchecked[], Life extends LifetimeName = LifetimeName>(
+    Class: new (...params: Params) => Value,
+    options: BuildOptions<Value, Life> | undefined,
+  ): BuildResolver<Value, Life, { params: Params }>
+}
