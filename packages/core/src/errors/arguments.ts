@@ -1,0 +1,41 @@
+import { RegistrationError } from './errors.js'
+
+export function invalid(message: string): RegistrationError {
+  return new RegistrationError('INVALID_ARGUMENT', message)
+}
+
+/** Names the type alone: a value may be a secret. */
+export function unexpected(where: string, wanted: string, got: unknown): RegistrationError {
+  const type = got === null ? 'null' : Array.isArray(got) ? 'array' : typeof got
+  return invalid(`${where} expects ${wanted}, but got ${type}.`)
+}
+
+export function expectFunction<T>(where: string, value: T): T {
+  if (typeof value !== 'function') throw unexpected(where, 'a function', value)
+  return value
+}
+
+/** A plain object of entries: an array, a Map or a promise would silently give none. */
+export function expectRecord(where: string, value: unknown): Record<string | symbol, unknown> {
+  if (
+    typeof value !== 'object' ||
+    value === null ||
+    Symbol.iterator in value ||
+    value instanceof Promise
+  ) {
+    throw unexpected(where, 'a plain object', value)
+  }
+  return value as Record<string | symbol, unknown>
+}
+
+export function expectOptions(where: string, options: unknown, known: readonly string[]): void {
+  for (const name of Object.keys(expectRecord(where, options))) {
+    if (!known.includes(name)) {
+      throw invalid(`${where} has no option "${name}". It takes: ${known.join(', ')}.`)
+    }
+  }
+}
+
+export function expectMilliseconds(where: string, value: unknown): void {
+  if (typeof value !== 'number' || !(value >= 0)) throw invalid(`${where} must be 0 or more.`)
+}
