@@ -1,0 +1,63 @@
+import { asClass, asValue, createContainer, DisposalMode, Lifetime } from 'awilix'
+
+/**
+ * @import { AwilixContainer } from 'awilix'
+ * @import { App, Instance } from '../app/load.js'
+ * @import { Mode, Resolve, Scopes } from './index.js'
+ * @typedef {Mode & { serial?: boolean }} AwilixMode
+ */
+
+export const about = { name: 'awilix', package: 'awilix', disposal: '`dispose()`, awaited' }
+
+/** @type {AwilixMode[]} */
+export const modes = [
+  { id: 'classic', label: 'CLASSIC', style: 'positional' },
+  { id: 'proxy', label: 'PROXY', style: 'cradle' },
+  {
+    id: 'classic-serial',
+    label: 'CLASSIC, serial disposal',
+    style: 'positional',
+    serial: true,
+    requestsOnly: true,
+  },
+]
+
+const lifetimes = {
+  singleton: Lifetime.SINGLETON,
+  scoped: Lifetime.SCOPED,
+  transient: Lifetime.TRANSIENT,
+}
+
+/** @param {Instance} tx */
+const disposeTx = (tx) => tx.dispose()
+
+/** @type {(app: App, mode: Mode) => AwilixContainer} */
+export function createRoot(app, mode) {
+  const root = createContainer({ injectionMode: mode.style === 'cradle' ? 'PROXY' : 'CLASSIC' })
+  for (const { key, Class, lifetime } of app.services) {
+    // Options, because each chained modifier would copy the resolver.
+    const dispose = key === 'tx' ? disposeTx : undefined
+    root.register(key, asClass(Class, { lifetime: lifetimes[lifetime], dispose }))
+  }
+  return root
+}
+
+/** @param {AwilixMode} mode */
+export const disposeOptions = (mode) => (mode.serial ? { mode: DisposalMode.SERIAL } : undefined)
+
+/** @type {(app: App, mode: Mode) => Resolve} */
+export function register(app, mode) {
+  const root = createRoot(app, mode)
+  return (entry) => root.resolve(entry.key)
+}
+
+/** @type {(app: App, mode: AwilixMode) => Scopes<AwilixContainer>} */
+export function scopes(app, mode) {
+  const root = createRoot(app, mode)
+  const options = disposeOptions(mode)
+  return {
+    open: (user) => root.createScope().register({ currentUser: asValue(user) }),
+    resolve: (scope, entry) => scope.resolve(entry.key),
+    close: (scope) => scope.dispose(options),
+  }
+}

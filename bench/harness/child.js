@@ -1,0 +1,53 @@
+// Both ends of the one conversation between processes: "work for this long", and a sample back.
+import { fork } from 'node:child_process'
+
+/**
+ * @import { Sample, Sampler } from '../workloads/index.js'
+ * @typedef {{ ready: Promise<unknown>, ask: Sampler, stop: () => Promise<unknown> }} Child
+ */
+
+const PATIENCE_MS = 60_000
+
+/**
+ * Starts `file` under the Node that runs this process.
+ * @type {(file: URL, args: string[]) => Child}
+ */
+export function startChild(file, args) {
+  const child = fork(file, args, { execArgv: [], env: { ...process.env, NODE_ENV: 'production' } })
+  const exited = new Promise((resolve) => child.once('exit', resolve))
+
+  /** @type {(ms: number) => Promise<Sample>} */
+  const nextMessage = (ms) =>
+    new Promise((resolve, reject) => {
+      const fail = (/** @type {string} */ how) => {
+        clearTimeout(timer)
+        reject(new Error(`"${args.slice(0, 3).join(' ')}" ${how}`))
+      }
+      const timer = setTimeout(fail, ms + PATIENCE_MS, 'stopped answering')
+      exited.then(() => fail('ended early'))
+      child.once('message', (/** @type {Sample} */ sample) => {
+        clearTimeout(timer)
+        resolve(sample)
+      })
+    })
+
+  return {
+    ready: nextMessage(0),
+    ask(ms) {
+      // A failed send means that the child has ended, which nextMessage reports.
+      child.send(ms, () => {})
+      return nextMessage(ms)
+    },
+    stop() {
+      child.kill()
+      return exited
+    },
+  }
+}
+
+/** @param {Sampler} sample */
+export function answerParent(sample) {
+  process.on('message', async (ms) => process.send?.(await sample(Number(ms))))
+  process.on('disconnect', () => process.exit())
+  process.send?.('ready')
+}

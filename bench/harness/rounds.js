@@ -1,0 +1,80 @@
+// Measures a row: a process per case, taking short turns, so that a noisy moment hits them all.
+import { loadContender } from '../contenders/index.js'
+import { startChild } from './child.js'
+
+/**
+ * @import { Mode } from '../contenders/index.js'
+ * @import { Case, Plan, Row } from '../rows.js'
+ * @import { Child } from './child.js'
+ * @typedef {{ item: Case, mode: Mode, values: number[] }} Runner `values` has one per round.
+ */
+
+const worker = new URL('../worker.js', import.meta.url)
+
+/** @type {(row: Row, item: Case) => Promise<Mode[]>} */
+export async function modesFor(row, item) {
+  const { modes } = await loadContender(item.contender)
+  if (row.workload === 'held') return modes.filter((mode) => !mode.scopeless)
+  return item.graph[0] === 'web' ? modes : modes.filter((mode) => !mode.requestsOnly)
+}
+
+/** @type {(children: Child[], plan: Plan, round: number) => Promise<number[]>} */
+async function runRound(children, { turns, turnMs }, round) {
+  const sums = children.map(() => ({ total: 0, count: 0 }))
+  for (let turn = 0; turn < turns; turn++) {
+    // The order shifts and flips, so that nobody always goes first or follows the same neighbour.
+    const order = children.map((_, index) => (index + turn + round) % children.length)
+    for (const index of turn % 2 ? order.reverse() : order) {
+      const { total, count } = await children[index].ask(turnMs)
+      sums[index].total += total
+      sums[index].count += count
+    }
+  }
+  return sums.map(({ total, count }) => total / count)
+}
+
+/**
+ * Adds rounds to the runners from new processes, since two runs of the same code get compiled
+ * differently and one process would hide that.
+ * @type {(row: Row, runners: Runner[], rounds: number) => Promise<void>}
+ */
+async function runInNewProcesses({ name, plan }, runners, rounds) {
+  const children = runners.map(({ item, mode }) => startChild(worker, [name, item.id, mode.id]))
+  try {
+    await Promise.all(children.map((child) => child.ready))
+    for (const child of children) await child.ask(plan.warmUpMs)
+    for (let round = 0; round < rounds; round++) {
+      const values = await runRound(children, plan, runners[0].values.length)
+      for (const [index, runner] of runners.entries()) runner.values.push(values[index])
+    }
+  } finally {
+    await Promise.all(children.map((child) => child.stop()))
+  }
+}
+
+/** @param {Runner} runner */
+const sumOf = ({ values }) => values.reduce((sum, value) => sum + value, 0)
+
+/**
+ * Every mode of a case runs in the first set of processes; only the best goes on.
+ * @type {(row: Row, cases: Case[], rounds: number) => Promise<(Runner & { tried: Runner[] })[]>}
+ */
+export async function measureRow(row, cases, rounds) {
+  const { roundsPerProcess = 1 } = row.plan
+  /** @type {Runner[][]} */
+  const candidates = await Promise.all(
+    cases.map(async (item) =>
+      (await modesFor(row, item)).map((mode) => ({ item, mode, values: [] })),
+    ),
+  )
+  await runInNewProcesses(row, candidates.flat(), Math.min(roundsPerProcess, rounds))
+
+  const runners = candidates.map((tried) => {
+    const [best] = tried.sort((a, b) => sumOf(a) - sumOf(b))
+    return { ...best, values: [...best.values], tried }
+  })
+  for (let done = roundsPerProcess; done < rounds; done += roundsPerProcess) {
+    await runInNewProcesses(row, runners, Math.min(roundsPerProcess, rounds - done))
+  }
+  return runners
+}

@@ -1,0 +1,228 @@
+// The benchmark's rows: who runs what, for how long, and the targets.
+import { contenders, peers } from './contenders/index.js'
+
+/**
+ * @import { GraphName } from './app/load.js'
+ * @import { Variant } from './contenders/index.js'
+ *
+ * @typedef {object} Case One line of a row's table, and one process.
+ * @property {string} id
+ * @property {string} contender
+ * @property {GraphName} graph
+ * @property {string} [note] Tells apart the cases of one contender.
+ * @property {Variant} [variant]
+ *
+ * @typedef {object} Plan In each round, every case gets `turns` turns of `turnMs`.
+ * @property {number} rounds
+ * @property {number} [roundsPerProcess] 1 unless warming up is too slow for that.
+ * @property {number} warmUpMs
+ * @property {number} turns
+ * @property {number} turnMs
+ *
+ * @typedef {object} Target The cost of `of`, divided by the cost of `to` if there is one.
+ * @property {string} text
+ * @property {string | string[]} of Of several cases, the one that gives the lowest ratio.
+ * @property {string} [to]
+ * @property {number} [atLeast]
+ * @property {number} [above]
+ * @property {number} [atMost]
+ * @property {boolean} [percent]
+ *
+ * @typedef {object} Row
+ * @property {string} name
+ * @property {string} title
+ * @property {keyof typeof import('./workloads/index.js').workloads} workload
+ * @property {'ns' | 'bytes'} unit
+ * @property {Plan} plan
+ * @property {Case[]} cases
+ * @property {Target[]} targets
+ */
+
+/** @type {GraphName} */
+const web = ['web', 20]
+
+/** @type {(ids: string[], graph: GraphName) => Case[]} */
+const each = (ids, graph) => ids.map((id) => ({ id, contender: id, graph }))
+
+/** @type {(id: string, note: string, graph: GraphName, variant?: Variant) => Case} */
+const ours = (id, note, graph, variant) => ({ id, contender: 'scopewire', note, graph, variant })
+
+/** @type {Plan} */
+const loop = { rounds: 5, warmUpMs: 500, turns: 6, turnMs: 40 }
+/** @type {Plan} */
+const startUp = { rounds: 3, warmUpMs: 200, turns: 3, turnMs: 40 }
+
+const noPeerFaster = { text: 'speed against the best peer', of: peers, to: 'scopewire', atLeast: 1 }
+const belowEveryPeer = {
+  text: "best peer's bytes against ours",
+  of: peers,
+  to: 'scopewire',
+  above: 1,
+}
+// Ten times the services: linear work takes about 10 times as long, and quadratic work 100.
+const LINEAR = 20
+
+/** @type {(name: 'koa' | 'express', title: string) => Row} */
+const http = (name, title) => ({
+  name,
+  title: `${title}: server CPU per request`,
+  workload: name,
+  unit: 'ns',
+  plan: { rounds: 12, roundsPerProcess: 4, warmUpMs: 1800, turns: 6, turnMs: 60 },
+  cases: [
+    ...each(['hand'], web),
+    { id: 'control', contender: 'hand', note: 'a second copy', graph: web },
+    ...each(['scopewire'], web),
+    ours('ambient', 'ambient', web, { ambient: true }),
+    ours('commit', 'commit hook', web, { commit: true }),
+    { id: 'awilix', contender: 'awilix', note: `with awilix-${name}`, graph: web },
+  ],
+  targets: [
+    { text: 'throughput against hand wiring', of: 'hand', to: 'scopewire', atLeast: 0.93 },
+    { text: 'throughput left with `ambient`', of: 'scopewire', to: 'ambient' },
+    { text: 'throughput left with a commit hook', of: 'scopewire', to: 'commit' },
+    { text: `awilix-${name}'s throughput against hand wiring`, of: 'hand', to: 'awilix' },
+    { text: 'noise: hand wiring against itself', of: 'hand', to: 'control' },
+  ].map((target) => ({ ...target, percent: true })),
+})
+
+/** @type {Row[]} */
+export const rows = [
+  {
+    name: 'request',
+    title: 'Request: open a scope, supply a user, build 8 services, dispose',
+    workload: 'request',
+    unit: 'ns',
+    plan: loop,
+    cases: each(contenders, web),
+    targets: [
+      { text: 'speed against InferDI', of: 'inferdi', to: 'scopewire', atLeast: 3 },
+      { text: 'speed against awilix', of: 'awilix', to: 'scopewire', atLeast: 20 },
+      { text: 'time against hand wiring (a stretch goal)', of: 'scopewire', to: 'hand', atMost: 3 },
+    ],
+  },
+  {
+    name: 'undeclared',
+    title: 'Request, with the user not declared by asInput',
+    workload: 'request',
+    unit: 'ns',
+    plan: loop,
+    cases: [
+      ours('scopewire', 'declared', web),
+      ours('undeclared', 'undeclared', web, { undeclared: true }),
+    ],
+    targets: [
+      { text: 'time against the declared form', of: 'undeclared', to: 'scopewire', atMost: 1.5 },
+    ],
+  },
+  {
+    name: 'unused',
+    title: 'Request, with 3,000 more services registered and unused',
+    workload: 'request',
+    unit: 'ns',
+    plan: loop,
+    cases: [ours('scopewire', 'without them', web), ours('unused', 'with them', ['web', 20, 3000])],
+    targets: [{ text: 'time against none unused', of: 'unused', to: 'scopewire', atMost: 1.3 }],
+  },
+  {
+    name: 'routes',
+    title: 'Request, over 200 routes',
+    workload: 'request',
+    unit: 'ns',
+    // Ten times the classes take that much longer to compile.
+    plan: { ...loop, rounds: 6, roundsPerProcess: 3, warmUpMs: 2000, turns: 4 },
+    cases: each(contenders, ['web', 200]),
+    targets: [{ text: 'speed against InferDI', of: 'inferdi', to: 'scopewire', atLeast: 2 }],
+  },
+  {
+    name: 'async',
+    title: 'Request, with an async provider and a commit hook',
+    workload: 'async',
+    unit: 'ns',
+    plan: loop,
+    cases: [
+      ...each(['hand', 'scopewire'], web),
+      ours('with-scope', 'withScope', web, { withScope: true }),
+    ],
+    targets: [{ text: 'time against hand-written code', of: 'scopewire', to: 'hand', atMost: 2 }],
+  },
+  {
+    name: 'singleton',
+    title: 'Cached singleton',
+    workload: 'resolve',
+    unit: 'ns',
+    plan: { rounds: 5, warmUpMs: 80, turns: 5, turnMs: 15 },
+    cases: each(contenders, ['singletons', 20]),
+    targets: [noPeerFaster],
+  },
+  {
+    name: 'transient',
+    title: 'Transient chain, 10 deep',
+    workload: 'resolve',
+    unit: 'ns',
+    plan: { ...loop, rounds: 6, roundsPerProcess: 2, turnMs: 20 },
+    cases: each(contenders, ['chains', 20, 10]),
+    targets: [noPeerFaster],
+  },
+  {
+    name: 'register',
+    title: 'Register 1,000 services and resolve one',
+    workload: 'register',
+    unit: 'ns',
+    plan: startUp,
+    cases: [
+      ...each(['scopewire', ...peers], ['sparse', 1000]),
+      ours('large', '10,000 services', ['sparse', 10_000]),
+    ],
+    targets: [
+      { text: 'speed against awilix', of: 'awilix', to: 'scopewire', atLeast: 5 },
+      { text: 'time for 10,000 against 1,000', of: 'large', to: 'scopewire', atMost: LINEAR },
+    ],
+  },
+  {
+    name: 'validate',
+    title: 'validate(), reading every constructor',
+    workload: 'validate',
+    unit: 'ns',
+    plan: { ...startUp, turns: 2 },
+    cases: [
+      ours('sparse', '1,000 services', ['sparse', 1000]),
+      ours('sparse-large', '10,000 services', ['sparse', 10_000]),
+      ours('dense', '1,000 in dense diamonds', ['dense', 1000]),
+      ours('dense-large', '10,000 in dense diamonds', ['dense', 10_000]),
+    ],
+    targets: [
+      { text: 'time for 10,000 against 1,000', of: 'sparse-large', to: 'sparse', atMost: LINEAR },
+      { text: 'the same in dense diamonds', of: 'dense-large', to: 'dense', atMost: LINEAR },
+    ],
+  },
+  {
+    name: 'allocated',
+    title: 'Bytes allocated per request',
+    workload: 'allocated',
+    unit: 'bytes',
+    plan: { rounds: 3, roundsPerProcess: 3, warmUpMs: 500, turns: 1, turnMs: 40 },
+    cases: each(contenders, web),
+    targets: [belowEveryPeer],
+  },
+  {
+    name: 'held',
+    title: 'Bytes held per open scope',
+    workload: 'held',
+    unit: 'bytes',
+    plan: { rounds: 3, roundsPerProcess: 3, warmUpMs: 60, turns: 1, turnMs: 60 },
+    cases: each(contenders, web),
+    targets: [belowEveryPeer],
+  },
+  http('koa', 'Koa'),
+  http('express', 'Express'),
+  {
+    name: 'size',
+    title: "Core's main entry, minified and gzipped",
+    workload: 'size',
+    unit: 'bytes',
+    plan: { rounds: 1, roundsPerProcess: Infinity, warmUpMs: 0, turns: 1, turnMs: 0 },
+    cases: each(['scopewire'], web),
+    targets: [{ text: 'size', of: 'scopewire', atMost: 10_000 }],
+  },
+]
