@@ -1,0 +1,243 @@
+// Asynchronous resolution: await what the plan lists, then build synchronously.
+import { cycle, disposed, MAX_DEPTH, tooDeep } from '../errors/wiring.js'
+import { dependenciesOf } from '../resolvers/dependencies.js'
+import type { Callable } from '../resolvers/resolver.js'
+import { disposeLate } from './dispose.js'
+import { expectOpen, explainMiss, scopeFor } from './guards.js'
+import {
+  adopt,
+  cradleWith,
+  IF_REGISTERED,
+  intercepted,
+  invoke,
+  type Locals,
+  runInjectors,
+} from './invoke.js'
+import { type Attempt, CLOSING, type Registration, type Scope, type Wait } from './model.js'
+import { planFor, waitsFor } from './plan.js'
+import { cache, construct, getterOf, instanceOf } from './resolve.js'
+import { isCached } from './slots.js'
+import { beneath, failed, pathOf, type Trail, traced } from './trace.js'
+
+/** Undefined when there was nothing to wait for. It never carries a value, which may be a promise. */
+type Progress = Promise<void> | undefined
+
+const NO_TRAIL: Trail = []
+
+/** Calls `use` with the instance: in this tick, unless something async is pending. */
+export function withInstance<T>(
+  registration: Registration,
+  scope: Scope,
+  use: (instance: unknown) => T,
+): T | Promise<T> {
+  const plan = planFor(registration, scope)
+  const read = (): T => use(instanceOf(registration, scope))
+  if (!plan.awaited) return after(scope, awaitAll(plan.waits, scope, NO_TRAIL), read)
+  if (registration.lifetime !== 'TRANSIENT') {
+    return after(scope, buildCached(registration, scope, NO_TRAIL), read)
+  }
+  let instance: unknown
+  const progress = build(registration, scope, NO_TRAIL, (value) => {
+    instance = value
+  })
+  return after(scope, progress, () => use(instance))
+}
+
+/** Calls `use` with a cradle that is ready for the function that `registration` holds. */
+export function withCradle<T>(
+  registration: Registration,
+  scope: Scope,
+  use: (cradle: object) => T,
+): T | Promise<T> {
+  const { awaited, waits } = planFor(registration, scope)
+  let locals: Locals | undefined = awaited ? new Map() : undefined
+  return after(scope, awaitAll(waits, scope, NO_TRAIL, locals), () => {
+    for (const [key, optional] of dependenciesOf(registration.definition).keys) {
+      if (!optional || locals?.has(key)) continue
+      locals ??= new Map()
+      locals.set(key, scope.resolve(key, IF_REGISTERED))
+    }
+    return use(locals ? cradleWith(scope, locals) : scope.cradle)
+  })
+}
+
+/** Runs `next` once `progress` is done, and keeps a managed scope open until then. */
+function after<T>(scope: Scope, progress: Progress, next: () => T): T | Promise<T> {
+  if (progress === undefined) return next()
+  const result = progress.then(next)
+  holdUntil(scope, progress)
+  return result
+}
+
+function holdUntil({ host: { manager } }: Scope, promise: Promise<unknown>): void {
+  if (manager === undefined) return
+  const release = (): void => manager.release()
+  manager.hold()
+  promise.then(release, release)
+}
+
+/** Starts all the waits at once. Transients among them land in `locals`. */
+function awaitAll(waits: readonly Wait[], scope: Scope, outer: Trail, locals?: Locals): Progress {
+  let first: Progress
+  let all: Promise<void>[] | undefined
+  for (const wait of waits) {
+    const progress = start(wait, scope, outer, locals)
+    if (progress === undefined) continue
+    if (first === undefined) first = progress
+    else if (all === undefined) all = [first, progress]
+    else all.push(progress)
+  }
+  return all ? (Promise.all(all) as Promise<unknown> as Promise<void>) : first
+}
+
+function start(wait: Wait, scope: Scope, outer: Trail, locals?: Locals): Progress {
+  const { registration } = wait
+  if (registration.built) return undefined
+  const trail = outer.length === 0 ? wait.trail : [...outer, ...wait.trail]
+  try {
+    if (registration.lifetime !== 'TRANSIENT') return buildCached(registration, scope, trail)
+    const isPart = trail.at(-1)?.parts?.includes(registration)
+    return build(registration, scope, trail, (value) => {
+      locals?.set(isPart ? registration : registration.key, value)
+    })
+  } catch (error) {
+    // As a rejection it joins the waits already started, whose own failures are then handled.
+    return Promise.reject(error)
+  }
+}
+
+function buildCached(registration: Registration, asker: Scope, trail: Trail): Progress {
+  const singleton = registration.lifetime === 'SINGLETON'
+  let host = singleton ? registration.owner : asker
+  if (!singleton && !asker.buildsScoped) {
+    host = beneath(trail, () => scopeFor(asker, registration.key))
+  }
+  getterOf(registration) // Numbers its slot.
+  if (isCached(host, registration)) return undefined
+  expectNoCycle(registration, trail)
+  const attempt = attemptOf(host, registration)
+  if (attempt.promise) return attempt.promise
+
+  expectOpen(asker, registration.key)
+  // An opaque factory may read its cradle after an await, when only a view can tell who is asking.
+  const needsView = singleton || dependenciesOf(registration.definition).opaque
+  const scope = needsView ? host.viewFor(registration) : host
+  const explain = (error: unknown): never => {
+    attempt.promise = undefined
+    throw singleton ? explainMiss(error, registration, asker) : error
+  }
+  try {
+    const progress = build(registration, scope, trail, (value) => {
+      attempt.promise = undefined
+      if (!isCached(host, registration)) cache(registration, host, value)
+    })
+    attempt.promise = progress?.then(undefined, explain)
+  } catch (error) {
+    explain(error)
+  }
+  return attempt.promise
+}
+
+function attemptOf(host: Scope, registration: Registration): Attempt {
+  for (let attempt = host.attempts; attempt !== undefined; attempt = attempt.next) {
+    if (attempt.registration === registration) return attempt
+  }
+  host.attempts = { registration, promise: undefined, next: host.attempts }
+  return host.attempts
+}
+
+/** Plans find cycles, except those through `.inject`. */
+function expectNoCycle(registration: Registration, trail: Trail): void {
+  if (trail.includes(registration)) throw cycle(pathOf([...trail, registration]))
+  if (trail.length >= MAX_DEPTH) throw tooDeep(pathOf([...trail, registration]))
+}
+
+function build(
+  registration: Registration,
+  scope: Scope,
+  trail: Trail,
+  deliver: (instance: unknown) => void,
+): Progress {
+  const { key, definition, lifetime } = registration
+  if (lifetime === 'TRANSIENT') {
+    expectNoCycle(registration, trail)
+    if (definition.commit) beneath(trail, () => scopeFor(scope, key))
+  }
+  const locals: Locals = new Map()
+  const step = (progress: Progress, next: () => Progress): Progress => {
+    const resume = (): Progress =>
+      beneath(trail, () => {
+        expectOpen(scope, key)
+        return next()
+      })
+    return progress ? progress.then(resume) : resume()
+  }
+
+  const create = (): Progress => {
+    // A synchronous resolve may have built it during the wait.
+    if (lifetime !== 'TRANSIENT' && isCached(scope.host, registration)) deliver(undefined)
+    else if (definition.kind !== 'async') deliver(construct(registration, scope, locals))
+    else return callAsync(registration, scope, trail, locals, deliver)
+    return undefined
+  }
+  const injectThenCreate = (): Progress => {
+    traced(registration, scope, () => runInjectors(registration, scope, locals))
+    const rest = [...dependenciesOf(definition).keys.keys()].filter((other) => !locals.has(other))
+    return step(awaitAll(waitsFor(registration, rest, scope), scope, trail, locals), create)
+  }
+
+  const waited = awaitAll(planFor(registration, scope).waits, scope, trail, locals)
+  const progress = step(waited, definition.wiring?.injectors ? injectThenCreate : create)
+  if (progress) holdUntil(scope, progress)
+  return progress
+}
+
+function callAsync(
+  registration: Registration,
+  scope: Scope,
+  trail: Trail,
+  locals: Locals,
+  deliver: (instance: unknown) => void,
+): Promise<void> {
+  const { key, definition } = registration
+  const { host } = scope
+  const { version } = host.registry
+  const fail = (error: unknown): never => {
+    throw failed(registration, scope, pathOf([...trail, registration]), error)
+  }
+  const land = (value: unknown): unknown => {
+    const dropped =
+      version !== host.registry.version && !host.parent && !isRegistered(registration, host)
+    if (host.phase >= CLOSING || dropped) {
+      disposeLate(host, definition.dispose, value)
+      throw disposed(pathOf([...trail, registration]))
+    }
+    return inTrace(() => adopt(registration, scope, locals, value))
+  }
+  // An interceptor may call `next` at once, inside the trace, or later.
+  const inTrace = (run: () => unknown): unknown =>
+    registration.buildingIn === scope.id
+      ? run()
+      : beneath(trail, () => traced(registration, scope, run))
+  const call = (): unknown =>
+    definition.wiring || locals.size > 0
+      ? invoke(registration, scope, locals)
+      : (definition.target as Callable)(scope.cradle)
+
+  if (!scope.registry.intercepted) {
+    const result = Promise.resolve(traced(registration, scope, call))
+    return result.then((value) => deliver(land(value)), fail)
+  }
+  const next = (): Promise<unknown> => Promise.resolve(inTrace(call)).then(land)
+  const result = traced(registration, scope, () => intercepted(key, scope, next))
+  return Promise.resolve(result).then(deliver, fail)
+}
+
+/** False for a singleton that `restore()` or `clear()` has dropped since its build began. */
+function isRegistered(registration: Registration, root: Scope): boolean {
+  if (registration.lifetime !== 'SINGLETON') return true
+  for (let attempt = root.attempts; attempt; attempt = attempt.next) {
+    if (attempt.registration === registration) return true
+  }
+  return false
+}

@@ -1,0 +1,34 @@
+// Who may ask for what.
+import { ResolutionError } from '../errors/errors.js'
+import { captured, disposed, scopeRequired } from '../errors/wiring.js'
+import type { Key } from '../types/index.js'
+import { findLocal } from './lookup.js'
+import { CLOSED, type Registration, type Scope } from './model.js'
+import { currentKeeper, pathTo } from './trace.js'
+
+export function expectOpen(scope: Scope, key?: Key): void {
+  if (scope.host.phase === CLOSED) throw disposed(key === undefined ? key : pathTo(key))
+}
+
+/** The scope that may hold `key`, which is scoped. Refuses the root and singletons. */
+export function scopeFor(scope: Scope, key: Key): Scope {
+  expectOpen(scope, key)
+  const { host } = scope
+  const keeper = scope.consumer ?? (host.parent ? undefined : currentKeeper())
+  if (keeper?.lifetime === 'SINGLETON') {
+    const path = pathTo(key)
+    // Read through a kept cradle, after the singleton's own build.
+    if (!path.includes(keeper.key)) path.splice(-1, 0, keeper.key)
+    throw captured(path, keeper.key)
+  }
+  if (!host.parent) throw scopeRequired(pathTo(key))
+  return host
+}
+
+/** A key that a singleton misses, but the scope that asked for it has, is an undeclared input. */
+export function explainMiss(error: unknown, singleton: Registration, asker: Scope): unknown {
+  if (!(error instanceof ResolutionError && error.code === 'MISSING_KEY' && error.path))
+    return error
+  const local = findLocal(asker, error.path.at(-1) as Key)
+  return local ? captured(error.path, singleton.key) : error
+}

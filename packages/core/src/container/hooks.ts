@@ -1,0 +1,45 @@
+// Records the instances that a scope must commit or dispose.
+import type { Committer, Definition, Disposer } from '../resolvers/resolver.js'
+import type { Scope } from './model.js'
+
+// Where a runtime lacks these, compilers use the registered symbols.
+export const ASYNC_DISPOSE: symbol = Symbol.asyncDispose ?? Symbol.for('Symbol.asyncDispose')
+const DISPOSE: symbol = Symbol.dispose ?? Symbol.for('Symbol.dispose')
+
+type SelfDisposing = Record<symbol, (() => unknown) | undefined>
+
+export function disposesItself(instance: unknown): boolean {
+  const self = instance as SelfDisposing
+  return typeof (self[ASYNC_DISPOSE] ?? self[DISPOSE]) === 'function'
+}
+
+const disposeItself: Disposer = (instance) => {
+  const self = instance as SelfDisposing
+  return (self[ASYNC_DISPOSE] ?? self[DISPOSE])?.call(self)
+}
+
+export function disposerOf({ kind, dispose }: Definition, value: unknown): Disposer | undefined {
+  return dispose ?? (kind === 'class' && disposesItself(value) ? disposeItself : undefined)
+}
+
+export function addHook(
+  host: Scope,
+  value: unknown,
+  dispose: Disposer | undefined,
+  commit: Committer | undefined,
+): void {
+  if (dispose === undefined && commit === undefined) return
+  host.hooks = { value, dispose, commit, committed: false, next: host.hooks }
+  if (commit !== undefined) host.manager?.commitHookAdded()
+}
+
+export function hasPendingCommit(scope: Scope): boolean {
+  for (let hook = scope.hooks; hook !== undefined; hook = hook.next) {
+    if (hook.commit !== undefined) return true
+  }
+  return false
+}
+
+export function isThenable(value: unknown): value is PromiseLike<unknown> {
+  return typeof (value as PromiseLike<unknown> | null | undefined)?.then === 'function'
+}

@@ -1,0 +1,90 @@
+// Calls a factory or constructor that has modifiers or interceptors.
+import { expectRecord, invalid } from '../errors/arguments.js'
+import { quote } from '../errors/wiring.js'
+import { keysOf } from '../resolvers/keys.js'
+import type { Callable, Constructor } from '../resolvers/resolver.js'
+import type { Key } from '../types/index.js'
+import { addHook, disposerOf, isThenable } from './hooks.js'
+import type { Interceptor, Registration, Scope } from './model.js'
+
+/** Values for one consumer alone, by key. A list's items and a decorator's inner go by part. */
+export type Locals = Map<Key | Registration, unknown>
+
+export const IF_REGISTERED = { allowUnregistered: true }
+
+/** The container that user code is given. Only a tenant's singleton needs its view to be safe. */
+export function containerOf(scope: Scope): Scope {
+  return scope.parent && scope.consumer?.lifetime === 'SINGLETON' ? scope : scope.host
+}
+
+export function runInjectors(registration: Registration, scope: Scope, locals: Locals): void {
+  for (const injector of registration.definition.wiring?.injectors ?? []) {
+    const where = `.inject() of ${quote(registration.key)}`
+    const values = expectRecord(where, injector(containerOf(scope)))
+    for (const key of keysOf(values)) locals.set(key, values[key])
+  }
+}
+
+export function cradleWith(scope: Scope, locals: Locals): object {
+  if (locals.size === 0) return scope.cradle
+  const cradle = new scope.registry.cradles.Cradle(scope)
+  for (const [key, value] of locals) {
+    if (typeof key === 'string' || typeof key === 'symbol') {
+      Object.defineProperty(cradle, key, { value })
+    }
+  }
+  return cradle
+}
+
+/** Builds what the modifiers declare into `locals`, then calls the target. */
+export function invoke({ definition }: Registration, scope: Scope, locals: Locals): unknown {
+  const { needs = [], optional = [], args, params = [] } = definition.wiring ?? {}
+  const get = (key: Key): unknown =>
+    locals.has(key)
+      ? locals.get(key)
+      : scope.resolve(key, optional.includes(key) ? IF_REGISTERED : undefined)
+
+  // Read them all before setting any: two params may swap names.
+  const bound = [...params].map(
+    ([name, to]) => [name, 'key' in to ? get(to.key) : to.value] as const,
+  )
+  for (const [name, value] of bound) locals.set(name, value)
+  for (const key of [...needs, ...optional]) locals.set(key, get(key))
+
+  const values = args ? args.map(get) : [cradleWith(scope, locals)]
+  const { kind, target } = definition
+  return kind === 'class' ? new (target as Constructor)(...values) : (target as Callable)(...values)
+}
+
+/** Runs `.init` and hands the instance to its scope, which disposes it even if `.init` fails. */
+export function adopt(
+  { key, definition }: Registration,
+  scope: Scope,
+  locals: Locals | undefined,
+  value: unknown,
+): unknown {
+  let initialised = false
+  try {
+    for (const init of definition.wiring?.inits ?? []) {
+      const result = init(value, locals ? cradleWith(scope, locals) : scope.cradle)
+      if (result !== value && isThenable(result)) {
+        result.then(undefined, () => {})
+        throw invalid(`.init() of ${quote(key)} must be synchronous. Use asAsync().`)
+      }
+    }
+    initialised = true
+    return value
+  } finally {
+    const commit = initialised ? definition.commit : undefined
+    addHook(scope.host, value, disposerOf(definition, value), commit)
+  }
+}
+
+export function interceptorsOf(scope: Scope | undefined): Interceptor[] {
+  return scope ? [...interceptorsOf(scope.parent), ...(scope.host.extras?.interceptors ?? [])] : []
+}
+
+/** Runs `build` inside the interceptors of `scope` and above. The last added is outermost. */
+export function intercepted(key: Key, scope: Scope, build: () => unknown): unknown {
+  return interceptorsOf(scope).reduce<() => unknown>((next, wrap) => () => wrap(key, next), build)()
+}

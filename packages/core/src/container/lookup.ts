@@ -1,0 +1,36 @@
+import type { Key } from '../types/index.js'
+import type { Registration, Scope } from './model.js'
+
+/** The nearest registration of `key` on `scope` or above it, short of the root. */
+export function findLocal(scope: Scope, key: Key): Registration | undefined {
+  for (let level = scope.host; level.parent !== undefined; level = level.parent) {
+    if (level.index !== undefined) {
+      const found = level.index.get(key)
+      if (found !== undefined) return found
+    }
+    for (let local = level.locals; local !== undefined; local = local.next) {
+      if (local.key === key) return local
+    }
+  }
+  return undefined
+}
+
+export function find(scope: Scope, key: Key): Registration | undefined {
+  return findLocal(scope, key) ?? scope.registry.registrations.get(key)
+}
+
+/** A scope's own registrations, oldest first. */
+export function localsOf(scope: Scope): Registration[] {
+  const locals = [...(scope.index?.values() ?? [])]
+  for (let local = scope.locals; local; local = local.next) locals.unshift(local)
+  return locals
+}
+
+/** Everything that `scope` can resolve, in the order registered. */
+export function visibleFrom(scope: Scope): Map<Key, Registration> {
+  const { host } = scope
+  if (!host.parent) return new Map(host.registry.registrations)
+  const visible = visibleFrom(host.parent)
+  for (const local of localsOf(host)) visible.set(local.key, local)
+  return visible
+}

@@ -1,0 +1,38 @@
+import type { ValidationReport } from '../types/index.js'
+import { withInstance } from './async.js'
+import { report } from './dispose.js'
+import { verticesOf } from './graph.js'
+import { expectOpen } from './guards.js'
+import { CLOSING, type Registration, type Scope } from './model.js'
+import { mark, rewind } from './snapshots.js'
+import { validate } from './validate.js'
+
+export async function start(scope: Scope): Promise<ValidationReport> {
+  expectOpen(scope)
+  const checked = validate(scope)
+  const singletons = verticesOf(scope)
+    .map((vertex) => vertex.registration)
+    .filter(({ lifetime, isValue }) => lifetime === 'SINGLETON' && !isValue)
+  const build = async (singleton: Registration): Promise<void> =>
+    withInstance(singleton, singleton.owner, () => {})
+
+  const before = mark(scope)
+  try {
+    await Promise.all(singletons.filter(({ definition }) => definition.kind === 'async').map(build))
+    for (const singleton of singletons) await build(singleton)
+    return checked
+  } catch (error) {
+    await attemptsSettled(scope)
+    if (scope.phase < CLOSING) await rewind(scope, before, false).catch((e) => report(scope, e))
+    throw error
+  }
+}
+
+/** Builds that run beside a failed one must land before they can be disposed. */
+async function attemptsSettled(scope: Scope): Promise<void> {
+  for (let attempt = scope.attempts; attempt; attempt = attempt.next) {
+    if (!attempt.promise) continue
+    await attempt.promise.catch(() => {})
+    return attemptsSettled(scope)
+  }
+}

@@ -1,0 +1,91 @@
+// The wording of wiring faults, shared by resolution and validation.
+import type { Key } from '../types/index.js'
+import {
+  CycleError,
+  DisposedError,
+  type ErrorCode,
+  LifetimeError,
+  ResolutionError,
+  type ScopewireError,
+} from './errors.js'
+import { nearNames } from './near-names.js'
+
+type Path = readonly Key[]
+
+export const MAX_DEPTH = 500
+
+export function nameOf(key: Key | undefined): string {
+  if (typeof key === 'function') return key.name || '(anonymous)'
+  return typeof key === 'symbol' ? (key.description ?? 'Symbol()') : String(key)
+}
+
+export const quote = (key: Key | undefined): string => `"${nameOf(key)}"`
+
+function fault(
+  Class: typeof ScopewireError,
+  code: ErrorCode,
+  path: Path,
+  what: string,
+  fix: string,
+): ScopewireError {
+  const names = path.map(nameOf)
+  if (names.length > 20) names.splice(10, names.length - 20, '...')
+  const route = path.length > 1 ? ` (${names.join(' -> ')})` : ''
+  return new Class(code, `${quote(path.at(-1))} ${what}${route}. ${fix}.`, { path })
+}
+
+export function missingKey(path: Path, registered: Iterable<Key>): ScopewireError {
+  const names = [...registered].filter((key) => typeof key === 'string')
+  const near = nearNames(nameOf(path.at(-1)), names)
+    .map(quote)
+    .join(' or ')
+  const fix = 'Register it, or declare it with asInput() if each scope supplies it'
+  const advice = near ? `Did you mean ${near}? ${fix}` : fix
+  return fault(ResolutionError, 'MISSING_KEY', path, 'is not registered', advice)
+}
+
+export function inputNotSupplied(path: Path): ScopewireError {
+  const fix = 'Supply it first with scope.registerValue(), or give it a .default()'
+  return fault(ResolutionError, 'INPUT_NOT_SUPPLIED', path, 'has not been supplied', fix)
+}
+
+export function asyncNotReady(path: Path, transient: boolean): ScopewireError {
+  const first = transient ? 'Use' : 'Await start() for a singleton, or use'
+  const fix = `${first} resolveAsync(), with .needs(${quote(path.at(-1))}) on a consumer that doesn't destructure it`
+  return fault(ResolutionError, 'ASYNC_NOT_READY', path, 'is async and not ready', fix)
+}
+
+export function tooDeep(path: Path): ScopewireError {
+  const what = `is over ${MAX_DEPTH} dependencies deep`
+  return fault(ResolutionError, 'TOO_DEEP', path, what, 'Shorten the chain')
+}
+
+export function restElement(path: Path): ScopewireError {
+  const what = 'has a rest element, which is always empty'
+  return fault(ResolutionError, 'REST_ELEMENT', path, what, 'Name each dependency')
+}
+
+export function cycle(path: Path): ScopewireError {
+  const fix = 'Move what these services share into a service of its own'
+  return fault(CycleError, 'CYCLE', path, 'depends on itself', fix)
+}
+
+export function captured(path: Path, singleton: Key): ScopewireError {
+  const what = `belongs to one scope, but the singleton ${quote(singleton)} would keep it for all`
+  const fix = `Make ${quote(singleton)} .scoped()`
+  return fault(LifetimeError, 'CAPTURED_DEPENDENCY', path, what, fix)
+}
+
+export function scopeRequired(path: Path): ScopewireError {
+  const what = 'belongs to a scope, but was asked of the root'
+  const fix = "Use the request's scope, withScope() or createScope()"
+  return fault(LifetimeError, 'SCOPE_REQUIRED', path, what, fix)
+}
+
+const KEEP_OPEN = 'Keep it open with waitUntil(), or give later work its own withScope()'
+
+export function disposed(path?: Path): ScopewireError {
+  return path
+    ? fault(DisposedError, 'DISPOSED', path, 'was asked of a disposed container', KEEP_OPEN)
+    : new DisposedError('DISPOSED', `The container is disposed. ${KEEP_OPEN}.`)
+}

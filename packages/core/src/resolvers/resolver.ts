@@ -1,0 +1,138 @@
+import { expectFunction, invalid } from '../errors/arguments.js'
+import type { Key, Outcome } from '../types/index.js'
+import { expectKey } from './keys.js'
+import type { Lifetime } from './lifetime.js'
+
+export type Kind =
+  | 'value'
+  | 'function'
+  | 'class'
+  | 'async'
+  | 'input'
+  | 'signal'
+  | 'alias'
+  | 'custom'
+  | 'list'
+  | 'decorator'
+
+export type Callable = (...args: unknown[]) => unknown
+export type Constructor = new (...args: unknown[]) => unknown
+export type Disposer = (value: unknown, outcome: Outcome) => unknown
+export type Committer = (value: unknown) => unknown
+export type Params = ReadonlyMap<string, { key: string } | { value: unknown }>
+
+/** The rarer modifiers. A resolver with none of them is built on the fast path. */
+export interface Wiring {
+  readonly injectors?: readonly Callable[]
+  readonly args?: readonly Key[]
+  readonly inits?: readonly Callable[]
+  readonly needs?: readonly Key[]
+  readonly optional?: readonly Key[]
+  readonly params?: Params
+}
+
+/** An immutable recipe for a value. It holds no instances, so containers may share it. */
+export class Definition {
+  constructor(
+    readonly kind: Kind,
+    /** The value, factory, class, aliased key or custom resolver; for an input, `[default]`. */
+    readonly target: unknown,
+    readonly lifetime: Lifetime,
+    readonly dispose?: Disposer,
+    readonly commit?: Committer,
+    readonly wiring?: Wiring,
+  ) {
+    if (commit && lifetime === 'SINGLETON') {
+      throw invalid("A singleton can't have a committer: only scopes commit. Make it .scoped().")
+    }
+  }
+
+  resolve(container: { build(target: unknown): unknown }): unknown {
+    return container.build(this)
+  }
+
+  singleton(): Definition {
+    return withLifetime(buildable(this, 'singleton'), 'SINGLETON')
+  }
+
+  scoped(): Definition {
+    return withLifetime(buildable(this, 'scoped'), 'SCOPED')
+  }
+
+  transient(): Definition {
+    return withLifetime(buildable(this, 'transient'), 'TRANSIENT')
+  }
+
+  disposer(dispose: Disposer): Definition {
+    if (this.kind !== 'value') buildable(this, 'disposer')
+    return withHooks(this, expectFunction('.disposer()', dispose), this.commit)
+  }
+
+  committer(commit: Committer): Definition {
+    const { kind, target } = buildable(this, 'committer')
+    if (kind === 'function' && {}.toString.call(target) === '[object AsyncFunction]') {
+      throw invalid('A committer on asFunction(async ...) would get a promise. Use asAsync().')
+    }
+    return withHooks(this, this.dispose, expectFunction('.committer()', commit))
+  }
+
+  inject(injector: Callable): Definition {
+    return extend(this, 'inject', 'injectors', [expectFunction('.inject()', injector)])
+  }
+
+  init(init: Callable): Definition {
+    return extend(this, 'init', 'inits', [expectFunction('.init()', init)])
+  }
+
+  needs(...keys: Key[]): Definition {
+    return extend(this, 'needs', 'needs', keys.map(expectKey))
+  }
+
+  optional(...keys: Key[]): Definition {
+    return extend(this, 'optional', 'optional', keys.map(expectKey))
+  }
+
+  args(...keys: Key[]): Definition {
+    return withWiring(buildable(this, 'args'), { args: keys.map(expectKey) })
+  }
+
+  default(value: unknown): Definition {
+    if (this.kind !== 'input') throw invalid('.default() is for asInput().')
+    return new Definition('input', [value], 'SCOPED')
+  }
+}
+
+function buildable(definition: Definition, modifier: string): Definition {
+  const { kind } = definition
+  if (kind === 'class' || kind === 'function' || kind === 'async') return definition
+  throw invalid(`.${modifier}() is for asClass(), asFunction() and asAsync().`)
+}
+
+export function withLifetime(from: Definition, lifetime: Lifetime): Definition {
+  return new Definition(from.kind, from.target, lifetime, from.dispose, from.commit, from.wiring)
+}
+
+function withHooks(from: Definition, dispose?: Disposer, commit?: Committer): Definition {
+  return new Definition(from.kind, from.target, from.lifetime, dispose, commit, from.wiring)
+}
+
+function withWiring(from: Definition, changes: Wiring): Definition {
+  const wiring = { ...from.wiring, ...changes }
+  return new Definition(from.kind, from.target, from.lifetime, from.dispose, from.commit, wiring)
+}
+
+function extend(
+  from: Definition,
+  modifier: string,
+  list: 'injectors' | 'inits' | 'needs' | 'optional',
+  items: readonly unknown[],
+): Definition {
+  const earlier = buildable(from, modifier).wiring?.[list] ?? []
+  return withWiring(from, { [list]: [...earlier, ...items] })
+}
+
+/** Renames or fixes dependencies. Unlike `.inject`, validation and async discovery see through it. */
+export function withParams<R>(resolver: R, params: Params): R {
+  if (!(resolver instanceof Definition)) throw invalid('A custom resolver takes no params.')
+  return withWiring(buildable(resolver, 'params'), { params }) as R
+}
