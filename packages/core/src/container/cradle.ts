@@ -23,7 +23,7 @@ export class Cradle<Owner> {
 
   static trap<Owner>(read: (owner: Owner, name: Name) => unknown): ProxyHandler<object>['get'] {
     return (_target, name, cradle) =>
-      #owner in cradle ? read(cradle.#owner as Owner, name) : undefined
+      #owner in cradle ? read(cradle.#owner as never, name) : undefined
   }
 }
 

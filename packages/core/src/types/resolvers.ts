@@ -36,7 +36,6 @@ export interface InputResolver<out Value = unknown>
 export interface BuildResolver<
   out Value = unknown,
   out Life extends LifetimeName = LifetimeName,
-  /** @ts-expect-error The compiler can't see through `ArgumentKeys` that this is covariant. */
   out Traits = unknown,
 > extends Resolver<Value, Life, Traits> {
   readonly lifetime: Life
