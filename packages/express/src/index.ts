@@ -1,1 +1,3 @@
-export {}
+export { controller } from './controller.js'
+export { type Invoker, inject, makeClassInvoker, makeInvoker } from './invokers.js'
+export { type ScopePerRequestOptions, scopePerRequest } from './scope-per-request.js'

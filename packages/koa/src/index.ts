@@ -1,1 +1,7 @@
-export {}
+export { controller } from './controller.js'
+export { type Invoker, inject, makeClassInvoker, makeInvoker } from './invokers.js'
+export {
+  type ScopePerRequestOptions,
+  type ScopeState,
+  scopePerRequest,
+} from './scope-per-request.js'

@@ -24,6 +24,7 @@ export type ErrorCode =
   | 'MISSING_METHOD'
   | 'NOT_AN_ERROR'
   | 'NOT_COMMITTED'
+  | 'LATE_REPLY'
   | 'AMBIGUOUS_TARGET'
 
 interface ErrorDetails {

@@ -1,0 +1,167 @@
+// Holds back whatever would complete a response until its request has committed.
+import type { ServerResponse } from 'node:http'
+import { http2StreamOf } from './connection.js'
+import { declaredLength, HEADER_SETTERS, isBodiless } from './headers.js'
+import { callBack, type Method, pretend, wrap } from './patch.js'
+
+export interface Gatekeeper {
+  /** The reply is about to be complete. Returns a promise if it must wait. */
+  beforeReply(status: number): Promise<void> | undefined
+  replyFailed(error: unknown): void
+  hold(): void
+  release(): void
+}
+
+/** A reply that the app has made, and the client can't see yet. */
+interface Held {
+  /** Calls to make once the commit is through, each with the arguments it was given. */
+  readonly calls: [Method, unknown[]][]
+  readonly undo: (() => void)[]
+}
+
+export class Gate {
+  /** The app has called `end`, even if middleware beneath has yet to pass it on. */
+  ended = false
+  private held: Held | undefined
+  /** Body bytes so far. Unknown, and so taken as enough, if the body began before the gate. */
+  private written: number
+  private lastByte: (() => void) | undefined
+
+  constructor(
+    private readonly res: ServerResponse,
+    private readonly keeper: Gatekeeper,
+  ) {
+    this.written = res.headersSent ? Number.POSITIVE_INFINITY : 0
+    wrap(res, 'write', (write, args) => this.write(write, args))
+    wrap(res, 'end', (end, args) => this.end(end, args))
+    wrap(res, 'flushHeaders', (flush, args) => {
+      if (this.held) return undefined
+      return isBodiless(res, res.statusCode) ? this.complete(flush, args, res.statusCode) : flush()
+    })
+    for (const name of HEADER_SETTERS) {
+      wrap(res, name, (set, args) => {
+        if (this.held) throw headersSentError()
+        // HTTP/2 sends the head at once, where HTTP/1 keeps it for the first write.
+        const sends = name === 'writeHead' && !this.ended && http2StreamOf(res)
+        const status = args[0] as number
+        return sends && isBodiless(res, status) ? this.complete(set, args, status) : set(...args)
+      })
+    }
+  }
+
+  /** Runs `proceed` now, or after a pending commit if that succeeds. */
+  afterCommit(proceed: () => void): void {
+    if (this.held) this.held.calls.push([proceed, []])
+    else proceed()
+  }
+
+  /** Drops a held reply for good. */
+  drop(): void {
+    for (const [, args] of this.letGo()) callBack(args)
+    this.lastByte = undefined
+  }
+
+  private write(write: Method, args: unknown[]): unknown {
+    const [chunk, encoding] = args
+    if (this.held || (!this.ended && isBodiless(this.res, this.res.statusCode))) {
+      callBack(args)
+      return true
+    }
+    const length = declaredLength(this.res)
+    if (this.ended || Number.isNaN(length) || !isChunk(chunk)) return write(...args)
+
+    // With a declared length the last byte completes the response, so that one waits for `end`.
+    const charset = typeof encoding === 'string' ? (encoding as BufferEncoding) : undefined
+    const bytes = typeof chunk === 'string' ? Buffer.from(chunk, charset) : chunk
+    const unknown = this.written === Number.POSITIVE_INFINITY
+    const allowed = unknown ? bytes.length - 1 : Math.max(length - 1 - this.written, 0)
+    this.written += bytes.length
+    if (bytes.length === 0 || allowed >= bytes.length) return write(...args)
+
+    const earlier = this.lastByte
+    if (unknown) earlier?.()
+    const rest = Buffer.from(bytes.subarray(allowed))
+    this.lastByte = () => {
+      if (!unknown) earlier?.()
+      write(rest)
+    }
+    return write(bytes.subarray(0, allowed), ...args.filter((arg) => typeof arg === 'function'))
+  }
+
+  private end(end: Method, args: unknown[]): unknown {
+    const [chunk] = args
+    if (this.held && this.ended) {
+      callBack(args)
+      return this.res
+    }
+    // Node refuses a bad chunk by throwing, and should do so before anything is committed.
+    if (this.ended || (chunk && typeof chunk !== 'function' && !isChunk(chunk))) return end(...args)
+    this.ended = true
+    const finish: Method = (...given) => {
+      this.lastByte?.()
+      return end(...given)
+    }
+    if (this.held) this.held.calls.push([finish, args])
+    else this.complete(finish, args, this.res.statusCode)
+    this.held?.undo.push(pretend(this.res, 'writableEnded', true))
+    return this.res
+  }
+
+  private complete(send: Method, args: unknown[], status: number): unknown {
+    const { res, keeper } = this
+    const committing = keeper.beforeReply(status)
+    if (!committing) return send(...args)
+
+    const { statusCode } = res
+    const message = http2StreamOf(res) ? undefined : res.statusMessage
+    const restoreStatus = (): void => {
+      res.statusCode = statusCode
+      if (!http2StreamOf(res)) res.statusMessage = message as string
+    }
+    const undo = [restoreStatus, pretend(res, 'headersSent', true), postponeDestroy(res)]
+    this.held = { calls: [[send, args]], undo }
+    keeper.hold()
+    committing
+      .then(() => {
+        for (const [call, given] of this.letGo()) call(...given)
+      })
+      .catch((error) => {
+        this.drop()
+        if (!res.headersSent) this.ended = false
+        keeper.replyFailed(error)
+      })
+      .finally(() => keeper.release())
+    return res
+  }
+
+  private letGo(): Held['calls'] {
+    const { held } = this
+    this.held = undefined
+    for (const undo of held?.undo ?? []) undo()
+    return held?.calls ?? []
+  }
+}
+
+function isChunk(chunk: unknown): chunk is string | Uint8Array {
+  return typeof chunk === 'string' || chunk instanceof Uint8Array
+}
+
+function headersSentError(): Error {
+  const error = new Error('Cannot set headers after they are sent to the client')
+  return Object.assign(error, { code: 'ERR_HTTP_HEADERS_SENT' })
+}
+
+/**
+ * Express destroys the socket on an error after the headers, by when a small reply has left.
+ * A held reply hasn't, so the socket stays until it has.
+ */
+function postponeDestroy(res: ServerResponse): () => void {
+  const socket = http2StreamOf(res) ? null : res.socket
+  if (!socket) return () => {}
+  const { destroy } = socket
+  return pretend(socket, 'destroy', (error?: Error) => {
+    if (error || !socket.readable || !socket.writable) return destroy.call(socket, error)
+    res.once('finish', () => destroy.call(socket))
+    return socket
+  })
+}

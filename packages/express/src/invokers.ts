@@ -1,0 +1,65 @@
+import { asClass, type RequestCradle } from '@scopewire/core'
+import {
+  type InstanceOf,
+  type InvokerTarget,
+  type MethodName,
+  methodsOf,
+  middlewareFrom,
+  requestOf,
+} from '@scopewire/core/adapter'
+import type {
+  ErrorRequestHandler,
+  NextFunction,
+  Request,
+  RequestHandler,
+  RequestParamHandler,
+  Response,
+} from 'express'
+import { track, tracked } from './track.js'
+
+export interface Invoker<Instance> {
+  /** A handler that calls the method with `(req, res, next)`. Its return value is not sent. */
+  (method: MethodName<Instance>): RequestHandler
+  /** A callback for `app.param` that calls the method with `(req, res, next, value, name)`. */
+  param(method: MethodName<Instance>): RequestParamHandler
+  /** An error handler that calls the method with `(error, req, res, next)`. */
+  error(method: MethodName<Instance>): ErrorRequestHandler
+}
+
+/** Makes handlers from the methods of an instance that is built once for each request. */
+export function makeInvoker<Target extends InvokerTarget>(
+  target: Target,
+): Invoker<InstanceOf<Target>> {
+  const method = methodsOf(target)
+  return Object.assign((name: unknown) => tracked(method(name)), {
+    param(name: unknown): RequestParamHandler {
+      const supply = method(name)
+      return function trackedParam(req, res, next, value, key) {
+        track(req, res, next, supply, (handler, go) => handler(req, res, go, value, key))
+      }
+    },
+    error(name: unknown): ErrorRequestHandler {
+      const supply = method(name)
+      return function trackedErrorHandler(error, req, res, next) {
+        // The error came before the scope, or is the refusal to open one: don't hide it.
+        if (!req.scope) return next(error)
+        requestOf(res).fail(error)
+        track(req, res, next, supply, (handler, go) => handler(error, req, res, go))
+      }
+    },
+  })
+}
+
+/** `makeInvoker` that always uses `new`. */
+export function makeClassInvoker<Instance>(
+  Class: new (...args: never[]) => Instance,
+): Invoker<Instance> {
+  return makeInvoker(asClass(Class)) as Invoker<Instance>
+}
+
+/** Middleware that is built for each request: `inject(({ audit }) => (req, res, next) => ...)`. */
+export function inject(
+  factory: (cradle: RequestCradle) => (req: Request, res: Response, next: NextFunction) => unknown,
+): RequestHandler {
+  return tracked(middlewareFrom(factory))
+}

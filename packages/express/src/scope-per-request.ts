@@ -1,0 +1,48 @@
+import type { AnyContainer, RequestScope } from '@scopewire/core'
+import { openedBy, type RequestOptions, settingsFrom, toError } from '@scopewire/core/adapter'
+import type { Request, RequestHandler, Response } from 'express'
+import { ExpressRequest } from './request.js'
+
+declare global {
+  namespace Express {
+    interface Request {
+      /** This request's scope, from `scopePerRequest`. */
+      scope: RequestScope
+    }
+  }
+}
+
+export type ScopePerRequestOptions = RequestOptions<[req: Request, res: Response]>
+
+/** Gives each request a scope, `req.scope`, that commits before the reply and is always disposed. */
+export function scopePerRequest(
+  container: AnyContainer,
+  options?: ScopePerRequestOptions,
+): RequestHandler {
+  const settings = settingsFrom(container, options)
+  return function scopePerRequest(req, res, next) {
+    const opened = openedBy(res, settings.container)
+    if (opened) {
+      req.scope = opened as unknown as RequestScope
+      next()
+      return
+    }
+    const request = new ExpressRequest(settings, res, next)
+    req.scope = request.scope as unknown as RequestScope
+    const fail = (thrown: unknown): void => {
+      const error = toError(thrown)
+      request.fail(error)
+      next(error)
+    }
+    request.enter(request.scope, () => {
+      let supplying: Promise<void> | undefined
+      try {
+        supplying = request.begin(settings, req, res)
+      } catch (error) {
+        return fail(error)
+      }
+      if (supplying) supplying.then(() => next(), fail)
+      else next()
+    })
+  }
+}

@@ -1,0 +1,73 @@
+import {
+  isThenable,
+  type Method,
+  requestOf,
+  type Supplier,
+  scopeFrom,
+  toError,
+} from '@scopewire/core/adapter'
+import type { NextFunction, Request, Response } from 'express'
+
+/**
+ * Builds and calls a handler, keeping the scope open until it settles and passing its failure on
+ * exactly once. It returns no promise, so Express 5 has nothing to pass on a second time.
+ */
+export function track(
+  req: Request,
+  res: Response,
+  next: NextFunction,
+  supply: Supplier,
+  call: (handler: Method, next: NextFunction) => unknown,
+): void {
+  const request = requestOf(res)
+  const scope = scopeFrom(req.scope)
+  let calledNext = false
+  let forwarded: unknown
+
+  const fail = (thrown: unknown): void => {
+    const error = toError(thrown)
+    if (error === forwarded) return
+    const tooLate = forwarded !== undefined || request.replied
+    forwarded = error
+    request.fail(error)
+    if (tooLate) request.report(error)
+    else next(error)
+  }
+  const trackedNext = (signal?: unknown): void => {
+    calledNext = true
+    if (signal && signal !== 'route' && signal !== 'router') fail(signal)
+    else request.afterCommit(() => next(signal))
+  }
+  const run = (handler: Method): unknown => {
+    const result = call(handler, trackedNext)
+    if (!isThenable(result)) return undefined
+    return Promise.resolve(result).then((value) => {
+      // It was the last to run, unless it left the reply to a callback.
+      if (!calledNext && value !== res && request.gone) request.responseOver()
+    })
+  }
+
+  request.hold()
+  try {
+    const running = request.enter(scope, () => supply(scope, run))
+    if (isThenable(running)) {
+      request.hold()
+      Promise.resolve(running)
+        .catch(fail)
+        .finally(() => request.release())
+    }
+  } catch (error) {
+    fail(error)
+  } finally {
+    request.release()
+  }
+}
+
+/** The usual call: `(req, res, next)`. */
+export function tracked(
+  supply: Supplier,
+): (req: Request, res: Response, next: NextFunction) => void {
+  return function trackedHandler(req, res, next) {
+    track(req, res, next, supply, (handler, trackedNext) => handler(req, res, trackedNext))
+  }
+}

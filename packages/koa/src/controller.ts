@@ -1,0 +1,72 @@
+import type { RequestCradle } from '@scopewire/core'
+import {
+  givenCradle,
+  isThenable,
+  type Method,
+  pipeCount,
+  rawBodyOf,
+  tolerateLateReply,
+} from '@scopewire/core/adapter'
+import type { Context, Middleware, Next } from 'koa'
+import { track } from './track.js'
+
+/** A handler that sends what `fn` returns: JSON, bytes, a stream, or 204 for `undefined`. */
+export function controller<Ctx extends Context = Context>(
+  fn: (cradle: RequestCradle, ctx: Ctx, next: Next) => unknown,
+): Middleware {
+  const supply = givenCradle(fn)
+  return function controller(ctx, next) {
+    return track(ctx, supply, (handler) => callAndSend(handler, ctx, next))
+  }
+}
+
+function callAndSend(handler: Method, ctx: Context, next: Next): unknown {
+  const { res, body } = ctx
+  const pipes = pipeCount(res)
+  let downstream: Promise<unknown> | undefined
+
+  const finish = (value: unknown): unknown => {
+    if (downstream) return undefined
+    if (value === res || pipeCount(res) > pipes) {
+      // The handler writes for itself, so Koa must not end the response with its default 404.
+      if (!hasStatus(ctx)) ctx.status = 200
+      ctx.respond = false
+    } else if (ctx.body === body && ctx.respond !== false && !res.headersSent) {
+      if (value === ctx || value === ctx.response) return undefined
+      tolerateLateReply(res)
+      send(value, ctx)
+    }
+    return undefined
+  }
+  const result = handler(ctx, () => {
+    downstream = next()
+    return downstream
+  })
+  if (isThenable(result)) return Promise.resolve(result).then(finish)
+  return downstream ?? finish(result)
+}
+
+function send(value: unknown, ctx: Context): void {
+  if (value === undefined) {
+    if (ctx.body !== undefined) return
+    const status = hasStatus(ctx) ? ctx.status : 204
+    // Without an explicit empty body, Koa would send the status text.
+    ctx.remove('Content-Type')
+    ctx.body = null
+    ctx.status = status
+    return
+  }
+  // Serialised now, so a value that has no JSON fails before anything is committed.
+  const body = rawBodyOf(value) ?? JSON.stringify(value) ?? ''
+  if (typeof body === 'string' && !ctx.res.hasHeader('Content-Type')) {
+    ctx.res.setHeader('Content-Type', 'application/json; charset=utf-8')
+  }
+  ctx.body = body
+}
+
+/** Koa starts at 404, and keeps this flag to tell that from a 404 that was meant. */
+function hasStatus(ctx: Context): boolean {
+  return (
+    ctx.status !== 404 || (ctx.response as { _explicitStatus?: boolean })._explicitStatus === true
+  )
+}

@@ -1,0 +1,46 @@
+import { asClass, type RequestCradle } from '@scopewire/core'
+import {
+  type InstanceOf,
+  type InvokerTarget,
+  type MethodName,
+  methodsOf,
+  middlewareFrom,
+} from '@scopewire/core/adapter'
+import type { Context, Middleware, Next } from 'koa'
+import { track, tracked } from './track.js'
+
+export interface Invoker<Instance> {
+  /** A handler that calls the method with `(ctx, next)`. Its return value is not sent. */
+  (method: MethodName<Instance>): Middleware
+  /** A callback for `router.param` that calls the method with `(value, ctx, next)`. */
+  param(method: MethodName<Instance>): (value: string, ctx: Context, next: Next) => unknown
+}
+
+/** Makes handlers from the methods of an instance that is built once for each request. */
+export function makeInvoker<Target extends InvokerTarget>(
+  target: Target,
+): Invoker<InstanceOf<Target>> {
+  const method = methodsOf(target)
+  return Object.assign((name: unknown) => tracked(method(name)), {
+    param(name: unknown) {
+      const supply = method(name)
+      return function trackedParam(value: string, ctx: Context, next: Next): unknown {
+        return track(ctx, supply, (handler) => handler(value, ctx, next))
+      }
+    },
+  })
+}
+
+/** `makeInvoker` that always uses `new`. */
+export function makeClassInvoker<Instance>(
+  Class: new (...args: never[]) => Instance,
+): Invoker<Instance> {
+  return makeInvoker(asClass(Class)) as Invoker<Instance>
+}
+
+/** Middleware that is built for each request: `inject(({ audit }) => (ctx, next) => ...)`. */
+export function inject(
+  factory: (cradle: RequestCradle) => (ctx: Context, next: Next) => unknown,
+): Middleware {
+  return tracked(middlewareFrom(factory))
+}

@@ -1,0 +1,111 @@
+import type { Readable } from 'node:stream'
+import {
+  isNodeStream,
+  ManagedRequest,
+  reset,
+  type Settings,
+  toError,
+} from '@scopewire/core/adapter'
+import type { Context } from 'koa'
+
+export class KoaRequest extends ManagedRequest {
+  private chainSettled = false
+  private stream: Readable | undefined = undefined
+
+  constructor(
+    settings: Settings,
+    private readonly ctx: Context,
+  ) {
+    super(settings, ctx.res)
+  }
+
+  /** The chain has returned. A buffered success commits now, where a failure can still be thrown. */
+  chainReturned(): Promise<void> | undefined {
+    const { ctx } = this
+    const committing = this.canCommitEarly() ? this.commitFor(ctx.status) : undefined
+    if (!committing) return void this.settle()
+    return committing.then(
+      () => this.settle(),
+      (error) => {
+        if (this.discard(error)) {
+          const type = ctx.res.getHeader('content-type')
+          // Koa 3 turns an emptied JSON body into "null", and Koa sets 204 for any emptied body.
+          ctx.remove('content-type')
+          ctx.body = undefined
+          ctx.status = 500
+          if (type) ctx.res.setHeader('content-type', type)
+        }
+        this.chainFailed(error)
+      },
+    )
+  }
+
+  chainFailed(thrown: unknown): never {
+    const error = toError(thrown)
+    this.fail(error)
+    // Koa leaves such a response open for good, and with it whatever the scope holds.
+    if (this.res.headersSent && !this.gone) this.whenGraceEnds(() => this.resetUnlessReplied())
+    this.settle()
+    throw error
+  }
+
+  private canCommitEarly(): boolean {
+    if (!this.owesCommit()) return false
+    const { ctx } = this
+    return ctx.status < 400 && ctx.respond !== false && !ctx.headerSent && !isStreamed(ctx.body)
+  }
+
+  private settle(): void {
+    const { body } = this.ctx
+    if (isNodeStream(body)) {
+      this.stream = body
+      body.once('error', (error) => {
+        if (this.gone) return
+        this.fail(error)
+        if (this.res.headersSent) this.resetUnlessReplied()
+      })
+    }
+    this.chainSettled = true
+    if (this.aborted) this.onAbort()
+    this.release()
+  }
+
+  private resetUnlessReplied(): void {
+    if (!this.replied) reset(this.res)
+  }
+
+  protected onAbort(): void {
+    if (!this.chainSettled) return
+    if (this.stream) this.holdForStream(this.stream)
+    // With `respond` off the app writes for itself, and can't be tracked.
+    if (this.ctx.respond === false && this.error === undefined) return
+    // The middleware above ours gets this turn of the event loop to finish with the scope.
+    setImmediate(() => this.responseOver())
+  }
+
+  protected reportByDefault(error: unknown): void {
+    // Koa's default listener throws on anything else.
+    const reported =
+      error instanceof Error ? error : new Error('A request failed.', { cause: error })
+    this.ctx.app.emit('error', reported, this.ctx)
+  }
+
+  /** The chain is over, so no middleware can answer. `ctx.onerror` would drop the CORS headers. */
+  protected answerFailure(error: unknown): void {
+    this.report(error)
+    const text = 'Internal Server Error'
+    this.res.setHeader('Content-Type', 'text/plain; charset=utf-8')
+    this.res.setHeader('Content-Length', text.length)
+    this.res.end(text)
+  }
+}
+
+function isStreamed(body: unknown): boolean {
+  if (typeof body !== 'object') return false
+  return (
+    isNodeStream(body) ||
+    body instanceof ReadableStream ||
+    body instanceof Blob ||
+    Object.prototype.toString.call(body) === '[object Response]'
+  )
+}

@@ -1,0 +1,50 @@
+import type { AnyContainer, RequestScope } from '@scopewire/core'
+import { openedBy, type RequestOptions, settingsFrom } from '@scopewire/core/adapter'
+import type { Context, Middleware } from 'koa'
+import { KoaRequest } from './request.js'
+
+/** Add this to your own state type: `new Koa<MyState & ScopeState>()`. */
+export interface ScopeState {
+  /** This request's scope, from `scopePerRequest`. */
+  container: RequestScope
+}
+
+declare module 'koa' {
+  interface DefaultState extends ScopeState {}
+}
+
+export type ScopePerRequestOptions = RequestOptions<[ctx: Context]>
+
+/**
+ * Gives each request a scope, `ctx.state.container`, that commits before the reply and is always
+ * disposed. Mount it right below your error handler, to which it throws a failed commit.
+ */
+export function scopePerRequest(
+  container: AnyContainer,
+  options?: ScopePerRequestOptions,
+): Middleware {
+  const settings = settingsFrom(container, options)
+  return function scopePerRequest(ctx, next) {
+    const opened = openedBy(ctx.res, settings.container)
+    if (opened) {
+      ctx.state.container = opened as unknown as RequestScope
+      return next()
+    }
+    const request = new KoaRequest(settings, ctx)
+    ctx.state.container = request.scope as unknown as RequestScope
+    request.hold()
+    let chain: Promise<unknown>
+    try {
+      chain = request.enter(
+        request.scope,
+        () => request.begin(settings, ctx)?.then(() => next()) ?? next(),
+      )
+    } catch (error) {
+      chain = Promise.reject(error)
+    }
+    return chain.then(
+      () => request.chainReturned(),
+      (error) => request.chainFailed(error),
+    )
+  }
+}
