@@ -20,5 +20,8 @@ export type Factory<Value = unknown> = (...params: Unchecked[]) => Value
 
 export type Constructor<Instance = unknown> = new (...params: Unchecked[]) => Instance
 
-/** Copies an object type, so that messages and declaration files show members, not our aliases. */
-export type Plain<Shape> = Shape extends unknown ? { [Name in keyof Shape]: Shape[Name] } : never
+/** As `NoInfer`, but leaves no trace in the resulting type. */
+export type NoInference<Type> = [Type][Type extends unknown ? 0 : 0]
+
+// Written in place, `[Some<Large>] extends [never]` makes the compiler walk all of `Large`.
+export type IsNever<Type> = [Type] extends [never] ? true : false

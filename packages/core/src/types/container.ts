@@ -1,48 +1,79 @@
 /// <reference lib="esnext.disposable" preserve="true" />
 import type { Unchecked } from './basics.js'
+import type { ComposingMethods } from './composing-methods.js'
+import type { ScopeOf } from './extending.js'
 import type { Key } from './keys.js'
+import type { WiringError } from './messages.js'
+import type { Problems } from './problems.js'
+import type { RegisteringMethods } from './registering-methods.js'
 import type { Resolver } from './resolvers.js'
+import type { ResolvingMethods } from './resolving-methods.js'
 
 export interface ValidationReport {
   /** The registrations whose dependencies can't be known before they run. */
   unchecked: Key[]
 }
 
+/** Any container or scope, with the compiler's checks off. */
 export type AnyContainer = Container<Unchecked, Unchecked, Unchecked>
 
-export interface Container<Cradle = unknown, _Wiring = unknown, _Mode = unknown> {
+/**
+ * Holds registrations and hands out their values. Write `Container<Cradle>` for one that has at
+ * least those keys, or plain `Container` for a module's parameter. Leave the rest to inference.
+ */
+export interface Container<
+  /** @ts-expect-error Declared, so that containers are compared by these three and not member by member. */
+  out Cradle = unknown,
+  /** @ts-expect-error As above. */
+  out Wiring = unknown,
+  /** @ts-expect-error As above. */
+  out Mode = unknown,
+> extends RegisteringMethods,
+    ComposingMethods,
+    ResolvingMethods {
+  // Generic methods are inherited, and learn the container's types from `this`. Declared here,
+  // each call would make the compiler walk every registration again.
+
+  /** An object that resolves a key when that property is read. */
   readonly cradle: unknown extends Cradle ? Unchecked : Cradle
+  /** The resolvers under string and symbol keys, inherited ones too. */
   readonly registrations: Readonly<Record<string | symbol, Resolver>>
+  /** Aborts when the scope's client leaves, or when the root is disposed. */
   readonly signal: AbortSignal
-  register(map: Record<string | symbol, Resolver>): this
-  register(key: Key, resolver: Resolver): this
-  registerValue(map: object): this
-  registerValue(key: Key, value: unknown): this
-  registerClass(map: object, options?: object): this
-  registerClass(key: Key, target: unknown, options?: object): this
-  registerFunction(map: object, options?: object): this
-  registerFunction(key: Key, target: unknown, options?: object): this
-  append(key: Key, resolver: Resolver): this
-  decorate(key: Key, wrap: (inner: Unchecked, cradle: Unchecked) => unknown): this
-  use(module: (container: this) => unknown): this
+
+  /** Wraps every build, for timing or tracing. The last one added is outermost. */
   intercept(interceptor: (key: Key, next: () => unknown) => unknown): this
-  resolve<Value = Unchecked>(key: Key, options?: { allowUnregistered?: boolean }): Value
-  resolveAsync<Value = Unchecked>(key: Key): Promise<Value>
-  build(target: unknown): Unchecked
-  buildAsync(target: unknown): Promise<Unchecked>
-  hasRegistration(key: Key): boolean
-  getRegistration(key: Key): Resolver | undefined
-  createScope(): this
-  withScope<Result>(inputs: object, work: (scope: this) => Result): Promise<Awaited<Result>>
+
+  /** Makes a child container, which you dispose. */
+  createScope(): ScopeOf<Cradle, Wiring, Mode>
+  /** Runs this scope's pending commit hooks now. */
   commit(): Promise<void>
+  /** Vetoes this scope's commit. */
   rollback(): void
-  waitUntil(promise: PromiseLike<unknown>): void
-  fork(overrides?: Record<string | symbol, Resolver>): this
+  /** Keeps this scope open until some background work settles. */
+  waitUntil(work: PromiseLike<unknown>): void
+
+  /** Pushes a snapshot of the root. */
   save(): this
+  /** Goes back to the last snapshot, disposing what that drops. */
   restore(): Promise<void>
+  /** Drops every registration, and disposes every instance. */
   clear(): Promise<void>
-  validate(): ValidationReport
-  start(): Promise<ValidationReport>
-  dispose(options?: { timeoutMs?: number }): Promise<void>
+
+  /** Checks the wiring without building anything. Doesn't compile while the wiring is wrong. */
+  validate: IfSound<Cradle, Wiring, Mode, () => ValidationReport>
+  /** Checks the wiring, then builds every singleton. Doesn't compile while the wiring is wrong. */
+  start: IfSound<Cradle, Wiring, Mode, () => Promise<ValidationReport>>
+
+  /** Closes what this container built. The root first waits for open scopes, 10 s by default. */
+  dispose(options?: { timeoutMs?: number | undefined }): Promise<void>
   [Symbol.asyncDispose](): Promise<void>
 }
+
+// A property rather than a method with a `this` type: the compiler then prints the problems
+// first, instead of after the container's whole type.
+type IfSound<Cradle, Wiring, Mode, Method> = unknown extends Mode
+  ? Method
+  : [Problems<Cradle, Wiring, Mode>] extends [never]
+    ? Method
+    : WiringError<Problems<Cradle, Wiring, Mode>>

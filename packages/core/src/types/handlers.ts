@@ -2,18 +2,10 @@ import type { Constructor, Factory, Unchecked } from './basics.js'
 import type { RequestCradle } from './request.js'
 import type { Resolver } from './resolvers.js'
 
-/** What an invoker builds for each request: a class, a factory or a resolver. */
-export type InvokerTarget =
-  Constructor | ((cradle: RequestCradle, ...rest: never[]) => unknown) | Factory | Resolver
+export type { InstanceOf } from './instances.js'
 
-export type InstanceOf<Target> =
-  Target extends Constructor<infer Instance>
-    ? Instance
-    : Target extends Factory<infer Instance>
-      ? Instance
-      : Target extends { resolve(container: never): infer Instance }
-        ? Instance
-        : never
+/** What an invoker builds for each request: a class, a factory or a resolver. */
+export type InvokerTarget = Constructor | Factory | Resolver
 
 /** The names of an instance's methods, or any name if its type is unknown. */
 export type MethodName<Instance> = unknown extends Instance

@@ -9,7 +9,7 @@ export type Key = string | symbol | (abstract new (...params: never) => unknown)
 export type ClassKey<Instance = unknown> = abstract new (...params: never) => Instance
 
 /** The keys that carry their value's type with them. */
-export type TypedKey = Token | ClassKey
+type TypedKey = Token | ClassKey
 
 /** Keeps literal strings and unique symbols; drops tokens, classes, `string` and `symbol`. */
 export type Exact<K> = K extends object
@@ -20,6 +20,11 @@ export type Exact<K> = K extends object
       : K
     : never
 
+// The compiler caches a conditional type, whereas it works `keyof` out afresh at each use.
+export type NamesIn<Cradle> = Cradle extends unknown
+  ? Extract<keyof Cradle, string | symbol>
+  : never
+
 /** The type of the value under a key, or `Otherwise` if nothing tells. */
 export type ValueAt<Cradle, K, Otherwise = Unchecked> = K extends object
   ? K extends { readonly '~value': infer Value }
@@ -27,8 +32,9 @@ export type ValueAt<Cradle, K, Otherwise = Unchecked> = K extends object
     : K extends ClassKey<infer Instance>
       ? Instance
       : Otherwise
-  : Cradle extends { readonly [Name in K & PropertyKey]: unknown }
-    ? Cradle[K & keyof Cradle]
-    : K extends keyof Cradle
-      ? Cradle[K]
-      : Otherwise
+  : K extends NamesIn<Cradle>
+    ? Cradle[K]
+    : Otherwise
+
+/** The keys that may be asked for. */
+export type KnownKey<Cradle> = unknown extends Cradle ? Key : NamesIn<Cradle> | TypedKey

@@ -73,6 +73,9 @@ export interface BuildResolver<
   ): BuildResolver<Value, Life, Traits | { optional: Keys[number] }>
 }
 
+/** As a type parameter's default, this types a custom resolver's parameter during inference. */
+export type AnyResolvers = Record<string | symbol, Resolver<Unchecked>>
+
 export interface BuildOptions<Value, Life extends LifetimeName> {
   lifetime?: Life | undefined
   dispose?: ((value: Value, outcome: Outcome) => unknown) | undefined

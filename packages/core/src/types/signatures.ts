@@ -1,4 +1,4 @@
-import type { LifetimeName, Unchecked } from './basics.js'
+import type { LifetimeName, NoInference, Unchecked } from './basics.js'
 import type { AnyContainer, Container } from './container.js'
 import type { Key, Token } from './keys.js'
 import type {
@@ -11,7 +11,7 @@ import type {
 
 export type CreateContainer = <Registry = unknown>() => 0 extends 1 & Registry
   ? AnyContainer
-  : Container<NoInfer<Registry>>
+  : Container<Registry>
 
 export type CreateToken = <Value>(name: string) => Token<Value>
 
@@ -23,7 +23,7 @@ export type AsSignal = () => Resolver<AbortSignal, 'SCOPED', { input: true }>
 
 export type AliasTo = <Value = Unchecked, const Target extends Key = Key>(
   key: Target,
-) => Resolver<Value, 'TRANSIENT', { alias: Target }>
+) => Resolver<NoInference<Value>, 'TRANSIENT', { alias: Target }>
 
 export type AsFunction = {
   <Value, Params extends unknown[] = Unchecked[]>(

@@ -1,0 +1,75 @@
+// The compiler's record of a container is a flat union with one entry for each registration.
+// A union grows without nesting, so no chain of calls meets the depth limit. Entries are built
+// from anonymous types, which a user's declaration file can spell out without importing them.
+import type { Constructor, Factory, LifetimeName, Unchecked } from './basics.js'
+import type { Exact } from './keys.js'
+
+export interface Entry {
+  /** A key, or `[string]` or `[symbol]` for keys that the compiler couldn't tell apart. */
+  key: unknown
+  value: unknown
+  /** `TENANT` is a singleton registered on a scope. A wrapper has none of its own. */
+  lifetime: LifetimeName | 'TENANT'
+  traits: unknown
+  role: 'single' | 'item' | 'wrapper'
+}
+
+export type NewEntry<K, Value, Life, Traits, Role = 'single'> = K extends unknown
+  ? { key: Tracked<K>; value: Value; lifetime: Life; traits: Traits; role: Role }
+  : never
+
+type Tracked<K> = K extends object | Exact<K> ? K : [K]
+
+/** A container type that was written by hand has no mode, and no entries. */
+export type EntriesIn<Wiring, Mode> = unknown extends Mode ? never : Wiring
+
+export type KeysOf<Entries> = Entries['key' & keyof Entries]
+
+/** Stands for registrations that the compiler hasn't seen: with it, no key counts as missing. */
+export type UnseenEntries = NewEntry<string | symbol, Unchecked, LifetimeName, never>
+
+export type ResolverEntry<K, Source, Role = 'single'> = '~types' extends keyof Source
+  ? Source extends { readonly '~types'?: infer Types extends ResolverTypes }
+    ? NewEntry<K, Types['value'], Types['lifetime'], Types['traits'], Role>
+    : NewEntry<K, Unchecked, LifetimeName, never, Role>
+  : Source extends { resolve(container: never): infer Value }
+    ? NewEntry<K, Value, LifetimeIn<Source>, never, Role>
+    : never
+
+interface ResolverTypes {
+  value: unknown
+  lifetime: unknown
+  traits: unknown
+}
+
+type LifetimeIn<Source> = Source extends { lifetime: infer Life } ? Life : LifetimeName
+
+export type ResolverEntries<Resolvers, K = keyof Resolvers> = K extends keyof Resolvers &
+  (string | symbol)
+  ? ResolverEntry<K, Resolvers[K]>
+  : never
+
+export type ValueEntries<Values, K = keyof Values> = K extends keyof Values & (string | symbol)
+  ? NewEntry<K, Values[K], 'SINGLETON', never>
+  : never
+
+/** For `registerClass` and `registerFunction`, where a target may come as `[Target, lifetime]`. */
+export type TargetEntries<Targets, Life, K = keyof Targets> = K extends keyof Targets &
+  (string | symbol)
+  ? Targets[K] extends readonly [infer Target, infer OwnLife]
+    ? TargetEntry<K, Target, OwnLife>
+    : TargetEntry<K, Targets[K], Life>
+  : never
+
+export type TargetEntry<K, Target, Life> = Target extends Constructor | Factory
+  ? Target extends
+      | (new (
+          ...params: infer Params
+        ) => infer Value)
+      | ((...params: infer Params) => infer Value)
+    ? NewEntry<K, Value, Life, { params: Params }>
+    : never
+  : never
+
+/** The entries under each exact key. */
+export type EntriesByKey<Entries extends Entry> = { [E in Entries as Exact<E['key']>]: E }
