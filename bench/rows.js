@@ -14,7 +14,7 @@ import { contenders, peers } from './contenders/index.js'
  *
  * @typedef {object} Plan In each round, every case gets `turns` turns of `turnMs`.
  * @property {number} rounds
- * @property {number} [roundsPerProcess] 1 unless warming up is too slow for that.
+ * @property {number} roundsPerProcess After these, new processes take over.
  * @property {number} warmUpMs
  * @property {number} turns
  * @property {number} turnMs
@@ -48,9 +48,9 @@ const each = (ids, graph) => ids.map((id) => ({ id, contender: id, graph }))
 const ours = (id, note, graph, variant) => ({ id, contender: 'scopewire', note, graph, variant })
 
 /** @type {Plan} */
-const loop = { rounds: 5, warmUpMs: 500, turns: 6, turnMs: 40 }
+const loop = { rounds: 6, roundsPerProcess: 2, warmUpMs: 1000, turns: 6, turnMs: 30 }
 /** @type {Plan} */
-const startUp = { rounds: 3, warmUpMs: 200, turns: 3, turnMs: 40 }
+const startUp = { rounds: 5, roundsPerProcess: 5, warmUpMs: 400, turns: 2, turnMs: 50 }
 
 const noPeerFaster = { text: 'speed against the best peer', of: peers, to: 'scopewire', atLeast: 1 }
 const belowEveryPeer = {
@@ -62,13 +62,13 @@ const belowEveryPeer = {
 // Ten times the services: linear work takes about 10 times as long, and quadratic work 100.
 const LINEAR = 20
 
-/** @type {(name: 'koa' | 'express', title: string) => Row} */
-const http = (name, title) => ({
+/** @type {(name: 'koa' | 'express', title: string, warmUpMs: number) => Row} */
+const http = (name, title, warmUpMs) => ({
   name,
   title: `${title}: server CPU per request`,
   workload: name,
   unit: 'ns',
-  plan: { rounds: 12, roundsPerProcess: 4, warmUpMs: 1800, turns: 6, turnMs: 60 },
+  plan: { rounds: 12, roundsPerProcess: 6, warmUpMs, turns: 8, turnMs: 50 },
   cases: [
     ...each(['hand'], web),
     { id: 'control', contender: 'hand', note: 'a second copy', graph: web },
@@ -130,7 +130,7 @@ export const rows = [
     workload: 'request',
     unit: 'ns',
     // Ten times the classes take that much longer to compile.
-    plan: { ...loop, rounds: 6, roundsPerProcess: 3, warmUpMs: 2000, turns: 4 },
+    plan: { ...loop, roundsPerProcess: 6, warmUpMs: 3000 },
     cases: each(contenders, ['web', 200]),
     targets: [{ text: 'speed against InferDI', of: 'inferdi', to: 'scopewire', atLeast: 2 }],
   },
@@ -151,7 +151,7 @@ export const rows = [
     title: 'Cached singleton',
     workload: 'resolve',
     unit: 'ns',
-    plan: { rounds: 5, warmUpMs: 80, turns: 5, turnMs: 15 },
+    plan: { rounds: 6, roundsPerProcess: 2, warmUpMs: 80, turns: 5, turnMs: 15 },
     cases: each(contenders, ['singletons', 20]),
     targets: [noPeerFaster],
   },
@@ -160,7 +160,7 @@ export const rows = [
     title: 'Transient chain, 10 deep',
     workload: 'resolve',
     unit: 'ns',
-    plan: { ...loop, rounds: 6, roundsPerProcess: 2, turnMs: 20 },
+    plan: { ...loop, roundsPerProcess: 3, warmUpMs: 800, turnMs: 20 },
     cases: each(contenders, ['chains', 20, 10]),
     targets: [noPeerFaster],
   },
@@ -184,7 +184,7 @@ export const rows = [
     title: 'validate(), reading every constructor',
     workload: 'validate',
     unit: 'ns',
-    plan: { ...startUp, turns: 2 },
+    plan: { ...startUp, turns: 1, turnMs: 100 },
     cases: [
       ours('sparse', '1,000 services', ['sparse', 1000]),
       ours('sparse-large', '10,000 services', ['sparse', 10_000]),
@@ -201,7 +201,7 @@ export const rows = [
     title: 'Bytes allocated per request',
     workload: 'allocated',
     unit: 'bytes',
-    plan: { rounds: 3, roundsPerProcess: 3, warmUpMs: 500, turns: 1, turnMs: 40 },
+    plan: { rounds: 3, roundsPerProcess: 3, warmUpMs: 800, turns: 1, turnMs: 40 },
     cases: each(contenders, web),
     targets: [belowEveryPeer],
   },
@@ -210,12 +210,12 @@ export const rows = [
     title: 'Bytes held per open scope',
     workload: 'held',
     unit: 'bytes',
-    plan: { rounds: 3, roundsPerProcess: 3, warmUpMs: 60, turns: 1, turnMs: 60 },
+    plan: { rounds: 3, roundsPerProcess: 3, warmUpMs: 100, turns: 1, turnMs: 60 },
     cases: each(contenders, web),
     targets: [belowEveryPeer],
   },
-  http('koa', 'Koa'),
-  http('express', 'Express'),
+  http('koa', 'Koa', 1400),
+  http('express', 'Express', 2200),
   {
     name: 'size',
     title: "Core's main entry, minified and gzipped",

@@ -31,8 +31,7 @@ console.log(machineSection(results.machine))
 for (const row of options.rows) {
   const start = performance.now()
   try {
-    const runners = await measureRow(row, row.cases, options.rounds ?? row.plan.rounds)
-    const result = await rowResult(row, runners)
+    const result = await rowResult(row, await measureRow(row))
     results.rows.push(result)
     console.log(rowSection(result))
     console.error(`(${row.name} took ${Math.round((performance.now() - start) / 1000)} s)\n`)

@@ -4,22 +4,18 @@ import { asClass, asValue, createContainer, DisposalMode, Lifetime } from 'awili
  * @import { AwilixContainer } from 'awilix'
  * @import { App, Instance } from '../app/load.js'
  * @import { Mode, Resolve, Scopes } from './index.js'
- * @typedef {Mode & { serial?: boolean }} AwilixMode
  */
 
-export const about = { name: 'awilix', package: 'awilix', disposal: '`dispose()`, awaited' }
+export const about = {
+  name: 'awilix',
+  package: 'awilix',
+  disposal: '`dispose({ mode: SERIAL })`, awaited',
+}
 
-/** @type {AwilixMode[]} */
+/** @type {Mode[]} */
 export const modes = [
   { id: 'classic', label: 'CLASSIC', style: 'positional' },
   { id: 'proxy', label: 'PROXY', style: 'cradle' },
-  {
-    id: 'classic-serial',
-    label: 'CLASSIC, serial disposal',
-    style: 'positional',
-    serial: true,
-    requestsOnly: true,
-  },
 ]
 
 const lifetimes = {
@@ -42,8 +38,8 @@ export function createRoot(app, mode) {
   return root
 }
 
-/** @param {AwilixMode} mode */
-export const disposeOptions = (mode) => (mode.serial ? { mode: DisposalMode.SERIAL } : undefined)
+// No slower than the default, and the order in which Scopewire disposes.
+export const serially = { mode: DisposalMode.SERIAL }
 
 /** @type {(app: App, mode: Mode) => Resolve} */
 export function register(app, mode) {
@@ -51,13 +47,12 @@ export function register(app, mode) {
   return (entry) => root.resolve(entry.key)
 }
 
-/** @type {(app: App, mode: AwilixMode) => Scopes<AwilixContainer>} */
+/** @type {(app: App, mode: Mode) => Scopes<AwilixContainer>} */
 export function scopes(app, mode) {
   const root = createRoot(app, mode)
-  const options = disposeOptions(mode)
   return {
     open: (user) => root.createScope().register({ currentUser: asValue(user) }),
     resolve: (scope, entry) => scope.resolve(entry.key),
-    close: (scope) => scope.dispose(options),
+    close: (scope) => scope.dispose(serially),
   }
 }

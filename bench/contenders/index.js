@@ -7,7 +7,7 @@
  * @property {string} id
  * @property {string} label
  * @property {import('../app/source.js').Style} style
- * @property {boolean} [requestsOnly] Differs from another mode only in how it serves a request.
+ * @property {boolean} [heldOnly] Far slower than the others, and there for the row they can't run.
  * @property {boolean} [scopeless] Serves a request with no scope that could be held open.
  *
  * @typedef {object} Variant How a row departs from the plain request.

@@ -16,9 +16,15 @@ export const about = {
 
 /** @type {InversifyMode[]} */
 export const modes = [
-  { id: 'jit', label: 'jitless: false', style: 'positional', jitless: false, scopeless: true },
-  { id: 'jitless', label: 'jitless: true', style: 'positional', jitless: true, scopeless: true },
-  { id: 'child', label: 'child container', style: 'positional', jitless: true, requestsOnly: true },
+  { id: 'jit', label: 'root only, JIT', style: 'positional', jitless: false, scopeless: true },
+  {
+    id: 'jitless',
+    label: 'root only, jitless',
+    style: 'positional',
+    jitless: true,
+    scopeless: true,
+  },
+  { id: 'child', label: 'child container', style: 'positional', jitless: true, heldOnly: true },
 ]
 
 /** @type {Record<string, BindingScope>} */

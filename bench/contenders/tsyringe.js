@@ -5,32 +5,23 @@ import { container, inject, injectable, Lifecycle } from 'tsyringe'
  * @import { DependencyContainer } from 'tsyringe'
  * @import { App } from '../app/load.js'
  * @import { Mode, Resolve, Scopes } from './index.js'
- * @typedef {Mode & { scoped: Lifecycle }} TsyringeMode
  */
 
 export const about = { name: 'tsyringe', package: 'tsyringe', disposal: '`dispose()`, awaited' }
 
-// ResolutionScoped shares instances within one `resolve` only, which is enough here.
-/** @type {TsyringeMode[]} */
-export const modes = [
-  {
-    id: 'resolution',
-    label: 'ResolutionScoped',
-    style: 'positional',
-    scoped: Lifecycle.ResolutionScoped,
-  },
-  {
-    id: 'container',
-    label: 'ContainerScoped',
-    style: 'positional',
-    scoped: Lifecycle.ContainerScoped,
-    requestsOnly: true,
-  },
-]
+/** @type {Mode[]} */
+export const modes = [{ id: 'resolution', label: 'ResolutionScoped', style: 'positional' }]
 
-/** @type {(app: App, mode: TsyringeMode) => DependencyContainer} */
-function createRoot(app, { scoped }) {
-  const lifecycles = { singleton: Lifecycle.Singleton, scoped, transient: Lifecycle.Transient }
+const lifecycles = {
+  singleton: Lifecycle.Singleton,
+  // Shared within one `resolve`, which is enough here. ContainerScoped is slower and larger,
+  // because it copies every scoped registration into each child container.
+  scoped: Lifecycle.ResolutionScoped,
+  transient: Lifecycle.Transient,
+}
+
+/** @type {(app: App) => DependencyContainer} */
+function createRoot(app) {
   container.reset()
   for (const { key, Class, lifetime, needs } of app.services) {
     for (const [index, need] of needs.entries()) inject(need)(Class, undefined, index)
@@ -40,15 +31,15 @@ function createRoot(app, { scoped }) {
   return container
 }
 
-/** @type {(app: App, mode: TsyringeMode) => Resolve} */
-export function register(app, mode) {
-  const root = createRoot(app, mode)
+/** @type {(app: App) => Resolve} */
+export function register(app) {
+  const root = createRoot(app)
   return (entry) => root.resolve(entry.key)
 }
 
-/** @type {(app: App, mode: TsyringeMode) => Scopes<DependencyContainer>} */
-export function scopes(app, mode) {
-  const root = createRoot(app, mode)
+/** @type {(app: App) => Scopes<DependencyContainer>} */
+export function scopes(app) {
+  const root = createRoot(app)
   return {
     open: (user) => root.createChildContainer().registerInstance('currentUser', user),
     resolve: (scope, entry) => scope.resolve(entry.key),

@@ -14,8 +14,20 @@ const worker = new URL('../worker.js', import.meta.url)
 /** @type {(row: Row, item: Case) => Promise<Mode[]>} */
 export async function modesFor(row, item) {
   const { modes } = await loadContender(item.contender)
-  if (row.workload === 'held') return modes.filter((mode) => !mode.scopeless)
-  return item.graph[0] === 'web' ? modes : modes.filter((mode) => !mode.requestsOnly)
+  return modes.filter((mode) => (row.workload === 'held' ? !mode.scopeless : !mode.heldOnly))
+}
+
+/**
+ * Runs for `ms`, then for up to twice as long again while the case is still getting faster.
+ * @type {(child: Child, ms: number) => Promise<void>}
+ */
+async function warmUp(child, ms) {
+  let best = Infinity
+  for (let step = 1; step <= 12; step++) {
+    const { total, count } = await child.ask(ms / 4)
+    if (step >= 4 && total / count > best * 0.93) return
+    best = Math.min(best, total / count)
+  }
 }
 
 /** @type {(children: Child[], plan: Plan, round: number) => Promise<number[]>} */
@@ -42,7 +54,7 @@ async function runInNewProcesses({ name, plan }, runners, rounds) {
   const children = runners.map(({ item, mode }) => startChild(worker, [name, item.id, mode.id]))
   try {
     await Promise.all(children.map((child) => child.ready))
-    for (const child of children) await child.ask(plan.warmUpMs)
+    for (const child of children) await warmUp(child, plan.warmUpMs)
     for (let round = 0; round < rounds; round++) {
       const values = await runRound(children, plan, runners[0].values.length)
       for (const [index, runner] of runners.entries()) runner.values.push(values[index])
@@ -57,13 +69,13 @@ const sumOf = ({ values }) => values.reduce((sum, value) => sum + value, 0)
 
 /**
  * Every mode of a case runs in the first set of processes; only the best goes on.
- * @type {(row: Row, cases: Case[], rounds: number) => Promise<(Runner & { tried: Runner[] })[]>}
+ * @type {(row: Row) => Promise<(Runner & { tried: Runner[] })[]>}
  */
-export async function measureRow(row, cases, rounds) {
-  const { roundsPerProcess = 1 } = row.plan
+export async function measureRow(row) {
+  const { rounds, roundsPerProcess } = row.plan
   /** @type {Runner[][]} */
   const candidates = await Promise.all(
-    cases.map(async (item) =>
+    row.cases.map(async (item) =>
       (await modesFor(row, item)).map((mode) => ({ item, mode, values: [] })),
     ),
   )

@@ -57,15 +57,14 @@ const wirings = {
   async awilix(app, { mode }) {
     const { asValue } = await import('awilix')
     const { makeClassInvoker, scopePerRequest } = await import('awilix-express')
-    const { createRoot, disposeOptions } = await import('../contenders/awilix.js')
-    const options = disposeOptions(mode)
+    const { createRoot, serially } = await import('../contenders/awilix.js')
     return {
       middleware: [
         scopePerRequest(createRoot(app, mode)),
         (req, res, next) => {
           req.container.register({ currentUser: asValue(authenticate(req)) })
           // awilix-express leaves disposal to the app.
-          res.on('close', () => req.container.dispose(options))
+          res.on('close', () => req.container.dispose(serially))
           next()
         },
       ],

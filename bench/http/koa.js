@@ -57,8 +57,7 @@ const wirings = {
   async awilix(app, { mode }) {
     const { asValue } = await import('awilix')
     const { makeClassInvoker, scopePerRequest } = await import('awilix-koa')
-    const { createRoot, disposeOptions } = await import('../contenders/awilix.js')
-    const options = disposeOptions(mode)
+    const { createRoot, serially } = await import('../contenders/awilix.js')
     return {
       middleware: [
         scopePerRequest(createRoot(app, mode)),
@@ -68,7 +67,7 @@ const wirings = {
           try {
             await next()
           } finally {
-            await ctx.state.container.dispose(options)
+            await ctx.state.container.dispose(serially)
           }
         },
       ],

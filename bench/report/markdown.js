@@ -29,7 +29,7 @@ export function rowSection({ title, unit, cases }) {
   const base = cases.find(({ contender }) => contender === 'scopewire') ?? cases[0]
   const body = cases.map(({ label, mode, values }) => {
     const { median, min, max } = summariseRatios(values, base.values)
-    const spread = values === base.values ? '' : `${formatRatio(min)} to ${formatRatio(max)}`
+    const spread = min === max ? '' : `${formatRatio(min)} to ${formatRatio(max)}`
     return [label, mode, formatAmount(summarise(values).median, unit), formatRatio(median), spread]
   })
   const head = ['contender', 'mode', 'median', 'relative cost', `spread, n = ${base.values.length}`]

@@ -38,12 +38,12 @@ export function timeLoop(app, batch, checkTotal) {
     while (total < ms * 1e6) {
       const start = process.hrtime.bigint()
       await batch(next, next + size, kept)
+      // A server returns to the event loop too. That is timed, since V8 collects garbage there.
+      await setImmediate()
       const elapsed = Number(process.hrtime.bigint() - start)
       total += elapsed
       next += size
       if (elapsed < BATCH_NS / 2) size *= 2
-      // A server returns to the event loop too; until then, a WeakRef keeps its target alive.
-      await setImmediate()
     }
 
     const count = next - first
