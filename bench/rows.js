@@ -130,7 +130,7 @@ export const rows = [
     workload: 'request',
     unit: 'ns',
     // Ten times the classes take that much longer to compile.
-    plan: { ...loop, roundsPerProcess: 6, warmUpMs: 3000 },
+    plan: { ...loop, roundsPerProcess: 6, warmUpMs: 2400 },
     cases: each(contenders, ['web', 200]),
     targets: [{ text: 'speed against InferDI', of: 'inferdi', to: 'scopewire', atLeast: 2 }],
   },
@@ -184,7 +184,7 @@ export const rows = [
     title: 'validate(), reading every constructor',
     workload: 'validate',
     unit: 'ns',
-    plan: { ...startUp, turns: 1, turnMs: 100 },
+    plan: { ...startUp, warmUpMs: 800, turns: 1, turnMs: 100 },
     cases: [
       ours('sparse', '1,000 services', ['sparse', 1000]),
       ours('sparse-large', '10,000 services', ['sparse', 10_000]),

@@ -3,7 +3,8 @@ import { fork } from 'node:child_process'
 
 /**
  * @import { Sample, Sampler } from '../workloads/index.js'
- * @typedef {{ ready: Promise<unknown>, ask: Sampler, stop: () => Promise<unknown> }} Child
+ * @typedef {Sample & { cores: number }} Answer `cores` is CPU time over elapsed time.
+ * @typedef {{ ready: Promise<unknown>, ask: (ms: number) => Promise<Answer>, stop: () => Promise<unknown> }} Child
  */
 
 const PATIENCE_MS = 60_000
@@ -16,7 +17,7 @@ export function startChild(file, args) {
   const child = fork(file, args, { execArgv: [], env: { ...process.env, NODE_ENV: 'production' } })
   const exited = new Promise((resolve) => child.once('exit', resolve))
 
-  /** @type {(ms: number) => Promise<Sample>} */
+  /** @type {(ms: number) => Promise<Answer>} */
   const nextMessage = (ms) =>
     new Promise((resolve, reject) => {
       const fail = (/** @type {string} */ how) => {
@@ -25,9 +26,9 @@ export function startChild(file, args) {
       }
       const timer = setTimeout(fail, ms + PATIENCE_MS, 'stopped answering')
       exited.then(() => fail('ended early'))
-      child.once('message', (/** @type {Sample} */ sample) => {
+      child.once('message', (/** @type {Answer} */ answer) => {
         clearTimeout(timer)
-        resolve(sample)
+        resolve(answer)
       })
     })
 
@@ -47,7 +48,13 @@ export function startChild(file, args) {
 
 /** @param {Sampler} sample */
 export function answerParent(sample) {
-  process.on('message', async (ms) => process.send?.(await sample(Number(ms))))
+  process.on('message', async (ms) => {
+    const start = performance.now()
+    const before = process.cpuUsage()
+    const result = await sample(Number(ms))
+    const { user, system } = process.cpuUsage(before)
+    process.send?.({ ...result, cores: (user + system) / 1000 / (performance.now() - start) })
+  })
   process.on('disconnect', () => process.exit())
   process.send?.('ready')
 }

@@ -18,14 +18,16 @@ export async function modesFor(row, item) {
 }
 
 /**
- * Runs for `ms`, then for up to twice as long again while the case is still getting faster.
+ * Runs for `ms`, and up to three times that while the case gets faster or keeps a second core
+ * busy: V8 compiles there, and times can stand still for a while before they drop.
  * @type {(child: Child, ms: number) => Promise<void>}
  */
 async function warmUp(child, ms) {
   let best = Infinity
-  for (let step = 1; step <= 12; step++) {
-    const { total, count } = await child.ask(ms / 4)
-    if (step >= 4 && total / count > best * 0.93) return
+  let calmSteps = 0
+  for (let step = 0; step < 12 && (step < 4 || calmSteps < 2); step++) {
+    const { total, count, cores } = await child.ask(ms / 4)
+    calmSteps = total / count > best * 0.93 && cores < 1.3 ? calmSteps + 1 : 0
     best = Math.min(best, total / count)
   }
 }
