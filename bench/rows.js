@@ -50,7 +50,7 @@ const ours = (id, note, graph, variant) => ({ id, contender: 'scopewire', note, 
 /** @type {Plan} */
 const loop = { rounds: 6, roundsPerProcess: 2, warmUpMs: 1000, turns: 6, turnMs: 30 }
 /** @type {Plan} */
-const startUp = { rounds: 5, roundsPerProcess: 5, warmUpMs: 400, turns: 2, turnMs: 50 }
+const startUp = { rounds: 5, roundsPerProcess: 5, warmUpMs: 400, turns: 1, turnMs: 100 }
 
 const noPeerFaster = { text: 'speed against the best peer', of: peers, to: 'scopewire', atLeast: 1 }
 const belowEveryPeer = {
@@ -184,7 +184,7 @@ export const rows = [
     title: 'validate(), reading every constructor',
     workload: 'validate',
     unit: 'ns',
-    plan: { ...startUp, warmUpMs: 800, turns: 1, turnMs: 100 },
+    plan: { ...startUp, warmUpMs: 800 },
     cases: [
       ours('sparse', '1,000 services', ['sparse', 1000]),
       ours('sparse-large', '10,000 services', ['sparse', 10_000]),

@@ -2,6 +2,7 @@
 import assert from 'node:assert/strict'
 import { createChecker } from '../app/check.js'
 import { loadApp } from '../app/load.js'
+import { summarise } from '../report/statistics.js'
 import { gc } from './gc.js'
 
 /**
@@ -23,12 +24,11 @@ function timeOnce(work) {
 function repeatOnNewClasses({ graph, mode }, measure) {
   return async (ms) => {
     const end = performance.now() + ms
-    const sample = { total: 0, count: 0 }
-    do {
-      sample.total += measure(await loadApp(graph, mode.style))
-      sample.count++
-    } while (performance.now() < end)
-    return sample
+    const times = []
+    do times.push(measure(await loadApp(graph, mode.style)))
+    while (performance.now() < end)
+    // The median, since loading classes sets off full collections that aren't the contender's.
+    return { total: summarise(times).median * times.length, count: times.length }
   }
 }
 
