@@ -79,10 +79,11 @@ function guessBelow({ base, settings, attempt }: Search, failed: Attempt, path: 
   const likely = [...failed.choice]
   for (const [index, setting] of suspects) likely[index] ||= likeliestReading(setting, base)
 
-  let guesses = 0
+  // Each guess costs a pass over every setting.
+  let guessesLeft = Math.min(MAX_GUESSES, Math.ceil((100 * MAX_GUESSES) / settings.length))
   for (let changes = 0; changes <= suspects.length; changes++) {
     for (const choice of variations(likely, suspects, changes)) {
-      if (guesses++ === MAX_GUESSES) return nearer(attempt(likely), failed)
+      if (guessesLeft-- === 0) return nearer(attempt(likely), failed)
       let found = attempt(choice)
       if (!passes(found)) continue
       for (const [index] of suspects) {

@@ -3,15 +3,10 @@ import type { Attempt } from './choose-readings.js'
 import { createCensor } from './hide-values.js'
 import { flagFor, variableFor } from './names.js'
 import type { ConfigSchema, Prefixes } from './options.js'
+import type { Layer } from './read-file-text.js'
 import { type Issue, runSchema } from './run-schema.js'
 import type { Setting } from './setting.js'
 import { MAX_DEPTH, merge, type Path, setAt, startsWith, type Tree, valueAt } from './tree.js'
-
-/** The defaults, or a file. */
-export interface Layer {
-  source: string
-  values: Tree
-}
 
 export interface Sources {
   layers: readonly Layer[]
@@ -78,5 +73,6 @@ function sourceOf(path: Path, { layers, settings }: Sources): string {
   )
   const below = settings.filter((other) => startsWith(other.path, path))
   const hasValues = layer && Object.keys(layer.values).length > 0
-  return [...(hasValues ? [layer] : []), ...below].map(({ source }) => source).join(', ')
+  const sources = [...(hasValues ? [layer] : []), ...below].map(({ source }) => source)
+  return [...new Set(sources)].join(', ')
 }

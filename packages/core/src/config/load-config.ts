@@ -1,6 +1,6 @@
 import { type Attempt, chooseReadings } from './choose-readings.js'
 import { configError } from './config-error.js'
-import { explainIssues, type Layer } from './explain-issues.js'
+import { explainIssues } from './explain-issues.js'
 import { shapeOf } from './json-schema.js'
 import {
   type ConfigOptions,
@@ -10,8 +10,10 @@ import {
   prefixesOf,
 } from './options.js'
 import { readEnv } from './read-env.js'
+import { type Layer, readFileText } from './read-file-text.js'
 import { readFlags, unknownFlag } from './read-flags.js'
 import { runSchema } from './run-schema.js'
+import type { Setting } from './setting.js'
 import { addKeys } from './shape.js'
 import { merge, type Path, startsWith, type Tree, valueAt } from './tree.js'
 
@@ -38,9 +40,8 @@ export function loadWithFiles<Config>(
 
   const variables = readEnv(env, prefixes.env, shape)
   const flags = readFlags(cliArgs, prefixes.cli, shape)
-  const settings = [...variables.settings, ...flags.settings].filter(
-    ({ path }, index, all) => !all.slice(index + 1).some((later) => startsWith(path, later.path)),
-  )
+  const fileText = layers.slice(1).flatMap((layer) => readFileText(layer, base, shape))
+  const settings = [...variables.settings, ...flags.settings].reduce(override, fileText)
   const attempt = chooseReadings(schema, base, settings)
 
   const problems = [...variables.problems, ...flags.problems]
@@ -58,6 +59,12 @@ export function loadWithFiles<Config>(
   }
   if (problems.length > 0) throw configError('INVALID_CONFIG', 'Invalid configuration', problems)
   return attempt.output as Config
+}
+
+function override(settings: Setting[], later: Setting): Setting[] {
+  const overlaps = ({ path }: Setting): boolean =>
+    startsWith(path, later.path) || startsWith(later.path, path)
+  return [...settings.filter((setting) => !overlaps(setting)), later]
 }
 
 /** Where a schema doesn't list its keys, a mistyped one shows by never being read. */

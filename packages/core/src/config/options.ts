@@ -14,7 +14,7 @@ export type ConfigSchema<Config = unknown> =
 
 export interface ConfigOptions<Config = unknown> {
   schema: ConfigSchema<Config>
-  defaults?: Tree | ((environment: string) => object) | undefined
+  defaults?: object | ((environment: string) => object) | undefined
   fileConfig?: unknown
   env?: Readonly<Record<string, string | undefined>> | undefined
   envPrefix?: string | undefined

@@ -1,10 +1,10 @@
 import { mayBe, type Shape } from './shape.js'
 import type { Path } from './tree.js'
 
-/** One key that a variable or flag sets. */
+/** One key that is given as text. */
 export interface Setting {
   path: Path
-  /** The variable or flag, as it was typed. */
+  /** The file, or the variable or flag as it was typed. */
   source: string
   /** What its text may mean, in the order to try. */
   readings: unknown[]

@@ -96,6 +96,16 @@ describe.each(Object.entries(schemas))('%s', (_name, schema) => {
     expect(problems({ cliArgs: line.split(' ') })).toMatchObject([{ source, message }])
   })
 
+  test('reads text in a file as a number or boolean where the schema wants one', () => {
+    const fileConfig = { port: '80', pin: '007', debug: 'yes', db: { poolSize: '1' } }
+    expect(load({ fileConfig, env: { APP_DB__POOL_SIZE: '2' } })).toMatchObject({
+      port: 80,
+      pin: '007',
+      debug: true,
+      db: { poolSize: 2 },
+    })
+  })
+
   test('leaves unknown variables alone', () => {
     expect(load({ env: { APP_SERVICE_HOST: 'x', PORT: '1' } })).toEqual(load({}))
   })

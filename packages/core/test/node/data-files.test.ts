@@ -40,6 +40,10 @@ test('JSON may have comments and trailing commas', () => {
   })
 })
 
+test('a long run of comments is not taken for nesting', () => {
+  expect(read('a.json', `${'// a\n'.repeat(50_000)}/*\n// */ { "a": 1 }`)).toEqual({ a: 1 })
+})
+
 test('YAML may have anchors, merges and document marks, or only comments', () => {
   const text = '---\nbase: &base { a: 1, b: 2 }\nnext:\n  b: 3\n  <<: *base\nland: no\n---\n'
   expect(read('a.yaml', text)).toEqual({ base: { a: 1, b: 2 }, next: { a: 1, b: 3 }, land: 'no' })
@@ -73,6 +77,9 @@ test.each([
   ['a.yaml', 'a: 1\nb: 0755', 'leading zero'],
   ['a.yaml', 'a:\n\tb: hunter2', 'not tabs'],
   ['a.yaml', 'a:\n\u00a0\u00a0b: hunter2', 'no-break space'],
+  ['a.yaml', 'a: 1\nb:\u00a0hunter2\nc: 1', 'no-break space'],
+  ['a.yaml', '\n```yaml\na: hunter2\n```', 'Markdown fence'],
+  ['a.json', '\n```json\n{"a": "hunter2"}\n```', 'Markdown fence'],
   ['a.yaml', 'a: 1\nb: “hunter2”', 'curly quotes'],
   ['a.yaml', 'a: 1\nb: *hunter2', 'starts with *'],
   ['a.yaml', 'a: 1\nb: !hunter2', 'starts with !'],

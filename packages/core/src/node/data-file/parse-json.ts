@@ -4,7 +4,10 @@ import { checkNumber, type DataBuilder } from './data.js'
 import { Fault, lineAt, TOO_DEEP } from './fault.js'
 
 /** JSON with comments and trailing commas. */
-export function parseJson(text: string, builder: DataBuilder): unknown {
+export function parseJson(content: string, builder: DataBuilder): unknown {
+  // The parser recurses once for each comment in a row, so a long run would overflow the stack.
+  const text = content.replace(/(?<=^|\n)[ \t]*\/\/(?![^\n]*\*\/)[^\n]*/g, '')
+
   function read(node: ValueNode, path: Path): unknown {
     const { line } = node.loc.start
     const source = (): string => text.slice(node.loc.start.offset, node.loc.end.offset)
@@ -48,6 +51,7 @@ function adviceFor(character: string): string {
   if (/['‘’“”„]/.test(character)) return 'use straight double quotes'
   if (/[^\S\n\t ]|\p{Cf}/u.test(character))
     return 'remove the invisible character, such as a no-break space'
+  if (character === '`') return 'remove the Markdown fence'
   if (character === '#') return 'a comment starts with //'
   if (/\p{L}/u.test(character))
     return 'put text in double quotes, and write true, false and null in lower case'

@@ -1,4 +1,12 @@
-import { Composer, type CST, type ErrorCode, Lexer, type ParsedNode, Parser } from 'yaml'
+import {
+  Composer,
+  type CST,
+  type ErrorCode,
+  Lexer,
+  type ParsedNode,
+  Parser,
+  type YAMLError,
+} from 'yaml'
 import { MAX_DEPTH } from '../../config/tree.js'
 import { Fault, lineAt, TOO_DEEP } from './fault.js'
 
@@ -25,12 +33,7 @@ export function parseYamlTree(text: string): ParsedNode | null {
     text.length,
   )) {
     const [error] = [...errors, ...warnings].sort((a, b) => a.pos[0] - b.pos[0])
-    if (error) {
-      const reason =
-        REASONS[error.code] ??
-        'unexpected text. Check the indentation, and quote special characters'
-      throw new Fault(`Not valid YAML: ${reason}`, lineAt(text, error.pos[0]))
-    }
+    if (error) throw syntaxFault(error, text)
     if (!contents || contents.range[0] === contents.range[1]) continue
     if (root) throw new Fault('A second document starts here. Keep one', lineAt(text, range[0]))
     root = contents
@@ -38,11 +41,24 @@ export function parseYamlTree(text: string): ParsedNode | null {
   return root
 }
 
-/** Stops at the first level too many, before a whole file of brackets is in memory. */
+function syntaxFault({ code, pos }: YAMLError, text: string): Fault {
+  const line = lineAt(text, pos[0])
+  const source = text.split('\n')[line - 1] ?? ''
+  let reason =
+    REASONS[code] ?? 'unexpected text. Check the indentation, and quote special characters'
+  if (source.startsWith('```')) reason = 'remove the Markdown fence'
+  else if (/(^\s*|[:-])\u00a0/.test(source)) reason = 'retype the no-break space as a plain one'
+  return new Fault(`Not valid YAML: ${reason}`, line)
+}
+
+/** Stops at the first error or level too many, before a whole file of brackets is in memory. */
 function* tokensOf(text: string): Generator<CST.Token> {
   const parser = new Parser()
   for (const lexeme of new Lexer().lex(text)) {
-    yield* parser.next(lexeme)
+    for (const token of parser.next(lexeme)) {
+      yield token
+      if (token.type === 'error') return
+    }
     // The stack also holds the document and the current scalar.
     if (parser.stack.length > MAX_DEPTH + 2) throw new Fault(TOO_DEEP, lineAt(text, parser.offset))
   }
