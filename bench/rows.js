@@ -16,6 +16,7 @@ import { contenders, peers } from './contenders/index.js'
  * @property {number} rounds
  * @property {number} roundsPerProcess After these, new processes take over.
  * @property {number} warmUpMs
+ * @property {number} [warmUpCount] Operations that the warm-up does at least.
  * @property {number} turns
  * @property {number} turnMs
  *
@@ -68,7 +69,7 @@ const http = (name, title, warmUpMs) => ({
   title: `${title}: server CPU per request`,
   workload: name,
   unit: 'ns',
-  plan: { rounds: 12, roundsPerProcess: 6, warmUpMs, turns: 8, turnMs: 50 },
+  plan: { rounds: 12, roundsPerProcess: 6, warmUpMs, warmUpCount: 15_000, turns: 8, turnMs: 50 },
   cases: [
     ...each(['hand'], web),
     { id: 'control', contender: 'hand', note: 'a second copy', graph: web },
@@ -214,8 +215,8 @@ export const rows = [
     cases: each(contenders, web),
     targets: [belowEveryPeer],
   },
-  http('koa', 'Koa', 1400),
-  http('express', 'Express', 2200),
+  http('koa', 'Koa', 1200),
+  http('express', 'Express', 2000),
   {
     name: 'size',
     title: "Core's main entry, minified and gzipped",

@@ -18,17 +18,19 @@ export async function modesFor(row, item) {
 }
 
 /**
- * Runs for `ms`, and up to three times that while the case gets faster or keeps a second core
+ * Runs for `warmUpMs`, and up to three times that while the case gets faster or keeps a second core
  * busy: V8 compiles there, and times can stand still for a while before they drop.
- * @type {(child: Child, ms: number) => Promise<void>}
+ * @type {(child: Child, plan: Plan) => Promise<void>}
  */
-async function warmUp(child, ms) {
+async function warmUp(child, { warmUpMs, warmUpCount = 0 }) {
   let best = Infinity
   let calmSteps = 0
-  for (let step = 0; step < 12 && (step < 4 || calmSteps < 2); step++) {
-    const { total, count, cores } = await child.ask(ms / 4)
+  let done = 0
+  for (let step = 0; step < 4 || done < warmUpCount || (step < 12 && calmSteps < 2); step++) {
+    const { total, count, cores } = await child.ask(warmUpMs / 4)
     calmSteps = total / count > best * 0.93 && cores < 1.3 ? calmSteps + 1 : 0
     best = Math.min(best, total / count)
+    done += count
   }
 }
 
@@ -56,7 +58,7 @@ async function runInNewProcesses({ name, plan }, runners, rounds) {
   const children = runners.map(({ item, mode }) => startChild(worker, [name, item.id, mode.id]))
   try {
     await Promise.all(children.map((child) => child.ready))
-    for (const child of children) await warmUp(child, plan.warmUpMs)
+    for (const child of children) await warmUp(child, plan)
     for (let round = 0; round < rounds; round++) {
       const values = await runRound(children, plan, runners[0].values.length)
       for (const [index, runner] of runners.entries()) runner.values.push(values[index])

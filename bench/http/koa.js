@@ -5,7 +5,7 @@ import { serviceOf } from '../app/load.js'
 import { users } from '../workloads/loop.js'
 
 /**
- * @import { App, Entry } from '../app/load.js'
+ * @import { App, Entry, Instance } from '../app/load.js'
  * @import { Setup } from '../workloads/index.js'
  * @typedef {{ middleware: Koa.Middleware[], handlerOf: (entry: Entry) => Koa.Middleware }} Wiring
  */
@@ -62,7 +62,7 @@ const wirings = {
       middleware: [
         scopePerRequest(createRoot(app, mode)),
         // awilix-koa leaves disposal to the app.
-        async (ctx, next) => {
+        async (/** @type {Instance} */ ctx, next) => {
           ctx.state.container.register({ currentUser: asValue(authenticate(ctx)) })
           try {
             await next()
