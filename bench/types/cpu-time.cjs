@@ -1,5 +1,10 @@
-// Preloaded into the compiler, to report the CPU time of its whole process.
-process.on('exit', () => {
+// Preloaded into the compiler. Other load on the machine distorts CPU time far less than it does
+// the clock, so the compiler times its phases by the former, and the process's total is added.
+const { writeSync } = require('node:fs')
+
+performance.now = () => {
   const { user, system } = process.cpuUsage()
-  require('node:fs').writeSync(1, `CPU time: ${(user + system) / 1e6}s\n`)
-})
+  return (user + system) / 1000
+}
+
+process.on('exit', () => writeSync(1, `CPU time: ${performance.now() / 1000}s\n`))

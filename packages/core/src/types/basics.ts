@@ -4,7 +4,8 @@ export type Unchecked = any
 
 export type IsUnchecked<Type> = 0 extends 1 & Type ? true : false
 
-export type LifetimeName = 'SINGLETON' | 'SCOPED' | 'TRANSIENT'
+// Indexing sheds this alias, which a user's declaration file couldn't import.
+export type LifetimeName = ['SINGLETON' | 'SCOPED' | 'TRANSIENT'][0]
 
 /** How a scope's work ended, as told to a disposer. */
 export interface Outcome {

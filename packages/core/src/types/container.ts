@@ -1,5 +1,6 @@
 /// <reference lib="esnext.disposable" preserve="true" />
-import type { Unchecked } from './basics.js'
+// biome-ignore-all lint/suspicious/noTsIgnore: a later compiler may well accept these lines
+import type { IsNever, Unchecked } from './basics.js'
 import type { ComposingMethods } from './composing-methods.js'
 import type { ScopeOf } from './extending.js'
 import type { Key } from './keys.js'
@@ -22,11 +23,13 @@ export type AnyContainer = Container<Unchecked, Unchecked, Unchecked>
  * least those keys, or plain `Container` for a module's parameter. Leave the rest to inference.
  */
 export interface Container<
-  /** @ts-expect-error Declared, so that containers are compared by these three and not member by member. */
+  // With these, containers are compared by their three types, and never member by member. The
+  // compiler can't confirm them through conditional types. Doc comments survive in the build.
+  /** @ts-ignore */
   out Cradle = unknown,
-  /** @ts-expect-error As above. */
+  /** @ts-ignore */
   out Wiring = unknown,
-  /** @ts-expect-error As above. */
+  /** @ts-ignore */
   out Mode = unknown,
 > extends RegisteringMethods,
     ComposingMethods,
@@ -74,6 +77,6 @@ export interface Container<
 // first, instead of after the container's whole type.
 type IfSound<Cradle, Wiring, Mode, Method> = unknown extends Mode
   ? Method
-  : [Problems<Cradle, Wiring, Mode>] extends [never]
+  : IsNever<Problems<Cradle, Wiring, Mode>> extends true
     ? Method
     : WiringError<Problems<Cradle, Wiring, Mode>>

@@ -86,17 +86,21 @@ type Adjusted<Need, Local, Optional> = Need extends Dependency
   : never
 
 /** Parameter types that can't be a cradle, whose members are therefore not keys. */
-type Whole = string | number | boolean | bigint | symbol | readonly unknown[] | CallableFunction
+type Whole = string | number | boolean | bigint | symbol | Iterable<unknown> | CallableFunction
 
 /** Whether a target takes its dependencies by position, and `.args` doesn't say which. */
 export type LacksArgs<Traits> = [Field<Traits, 'args'>] extends [never]
   ? Traits extends { params: readonly [unknown, unknown, ...unknown[]] }
     ? true
-    : Traits extends { params: readonly [infer First] }
-      ? unknown extends First
-        ? never
-        : [First] extends [Whole]
-          ? true
-          : never
+    : Traits extends { params: infer Params }
+      ? IsWhole<FirstOf<Params>>
       : never
   : never
+
+type IsWhole<First> = unknown extends First
+  ? false
+  : [First] extends [never]
+    ? false
+    : [First] extends [Whole]
+      ? true
+      : false

@@ -42,7 +42,11 @@ interface ResolverTypes {
   traits: unknown
 }
 
-type LifetimeIn<Source> = Source extends { lifetime: infer Life } ? Life : LifetimeName
+type LifetimeIn<Source, Otherwise = LifetimeName> = Source extends {
+  lifetime: infer Life extends LifetimeName
+}
+  ? Life
+  : Otherwise
 
 export type ResolverEntries<Resolvers, K = keyof Resolvers> = K extends keyof Resolvers &
   (string | symbol)
@@ -56,8 +60,8 @@ export type ValueEntries<Values, K = keyof Values> = K extends keyof Values & (s
 /** For `registerClass` and `registerFunction`, where a target may come as `[Target, lifetime]`. */
 export type TargetEntries<Targets, Life, K = keyof Targets> = K extends keyof Targets &
   (string | symbol)
-  ? Targets[K] extends readonly [infer Target, infer OwnLife]
-    ? TargetEntry<K, Target, OwnLife>
+  ? Targets[K] extends readonly [infer Target, infer Own]
+    ? TargetEntry<K, Target, Own extends string ? Own : LifetimeIn<Own, Life>>
     : TargetEntry<K, Targets[K], Life>
   : never
 

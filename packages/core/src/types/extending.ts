@@ -13,7 +13,7 @@ import type { IsUnchecked, Unchecked } from './basics.js'
 import type { AnyContainer, Container } from './container.js'
 import type { EntriesIn, Entry, KeysOf, NewEntry } from './entries.js'
 import type { Exact, ValueAt } from './keys.js'
-import type { CradleKey, ValueOf } from './values.js'
+import type { CradleOf } from './values.js'
 
 export type ModeOf<Cradle, Mode> =
   IsUnchecked<Mode> extends true
@@ -46,10 +46,6 @@ type Rebuilt<Cradle, Old, Mode, Added> = Mode extends 'inferred'
       : AnyContainer
 
 // `[...][0]` sheds an alias's name, so that editors and declaration files show the type itself.
-type CradleOf<Entries, All = Entries> = [
-  { readonly [E in Entries as CradleKey<E>]: ValueOf<E, All> },
-][0]
-
 type Inferred<Entries> = [Container<CradleOf<Entries>, Entries, 'inferred'>][0]
 
 type Scope<Cradle, Added, Entries> = [

@@ -5,7 +5,12 @@ import type { Resolver } from './resolvers.js'
 export type { InstanceOf } from './instances.js'
 
 /** What an invoker builds for each request: a class, a factory or a resolver. */
-export type InvokerTarget = Constructor | Factory | Resolver
+export type InvokerTarget =
+  | Constructor
+  | Resolver
+  // The first types an unannotated factory's cradle; the second admits any annotation.
+  | ((cradle: RequestCradle) => unknown)
+  | CallableFunction
 
 /** The names of an instance's methods, or any name if its type is unknown. */
 export type MethodName<Instance> = unknown extends Instance

@@ -1,5 +1,5 @@
 import type { Admitted, Expected, Supplied } from './accepting.js'
-import type { Constructor, Factory, LifetimeName } from './basics.js'
+import type { Constructor, Factory, LifetimeName, Unchecked } from './basics.js'
 import type { Container } from './container.js'
 import type {
   NewEntry,
@@ -66,7 +66,7 @@ export interface RegisteringMethods {
   >(
     this: Container<Cradle, Wiring, Mode>,
     classes: Map & Admitted<Cradle, Mode, TargetEntries<Map, never>>,
-    options?: BuildOptions<InstanceOf<TargetsIn<Map>>, Life>,
+    options?: Life | BuildOptions<InstanceOf<TargetsIn<Map>>, Life>,
   ): Extended<Cradle, Wiring, Mode, TargetEntries<Map, Life>>
   registerClass<
     Cradle,
@@ -79,7 +79,7 @@ export interface RegisteringMethods {
     this: Container<Cradle, Wiring, Mode>,
     key: K,
     Class: Target & Admitted<Cradle, Mode, TargetEntry<K, Target, never>>,
-    options?: BuildOptions<InstanceOf<Target>, Life>,
+    options?: Life | BuildOptions<InstanceOf<Target>, Life>,
   ): Extended<Cradle, Wiring, Mode, TargetEntry<K, Target, Life>>
 
   /** Short for `register` with `asFunction`. A factory may be given as `[factory, lifetime]`. */
@@ -94,7 +94,7 @@ export interface RegisteringMethods {
   >(
     this: Container<Cradle, Wiring, Mode>,
     factories: Map & Admitted<Cradle, Mode, TargetEntries<Map, never>>,
-    options?: BuildOptions<InstanceOf<TargetsIn<Map>>, Life>,
+    options?: Life | BuildOptions<InstanceOf<TargetsIn<Map>>, Life>,
   ): Extended<Cradle, Wiring, Mode, TargetEntries<Map, Life>>
   registerFunction<
     Cradle,
@@ -107,11 +107,12 @@ export interface RegisteringMethods {
     this: Container<Cradle, Wiring, Mode>,
     key: K,
     factory: Target & Admitted<Cradle, Mode, TargetEntry<K, Target, never>>,
-    options?: BuildOptions<InstanceOf<Target>, Life>,
+    options?: Life | BuildOptions<InstanceOf<Target>, Life>,
   ): Extended<Cradle, Wiring, Mode, TargetEntry<K, Target, Life>>
 }
 
-type WithLifetime<Target> = Target | readonly [Target, LifetimeName]
+type WithLifetime<Target> =
+  Target | readonly [Target, LifetimeName | BuildOptions<Unchecked, LifetimeName>]
 
 type TargetsIn<Map, Given = Map[keyof Map]> = Given extends readonly [infer Target, unknown]
   ? Target

@@ -14,14 +14,24 @@ export interface ResolvingMethods {
   resolve<Value = never, Cradle = unknown, K extends Key = Key, Allowed extends boolean = boolean>(
     this: Container<Cradle>,
     key: K,
-    options: { allowUnregistered?: Allowed | undefined } | undefined,
-  ): NoInference<Resolved<Cradle, K, Value>> | (Allowed extends true ? undefined : never)
+    options: ResolveOptions<Allowed>,
+  ): NoInference<Resolved<Cradle, K, Value>> | Absent<Allowed>
 
   /** As `resolve`, but first awaits the async dependencies. */
   resolveAsync<Value = never, Cradle = unknown, K extends KnownKey<Cradle> = KnownKey<Cradle>>(
     this: Container<Cradle>,
     key: K,
   ): Promise<Awaited<NoInference<Resolved<Cradle, K, Value>>>>
+  resolveAsync<
+    Value = never,
+    Cradle = unknown,
+    K extends Key = Key,
+    Allowed extends boolean = boolean,
+  >(
+    this: Container<Cradle>,
+    key: K,
+    options: ResolveOptions<Allowed>,
+  ): Promise<Awaited<NoInference<Resolved<Cradle, K, Value> | Absent<Allowed>>>>
 
   /** Makes a fresh instance from a class, factory or resolver. It is never cached. */
   build<Target extends Constructor | Factory | Resolver>(target: Target): InstanceOf<Target>
@@ -40,3 +50,7 @@ export interface ResolvingMethods {
 }
 
 type Resolved<Cradle, K, Value> = [Value] extends [never] ? ValueAt<Cradle, K> : Value
+
+type ResolveOptions<Allowed> = { allowUnregistered?: Allowed | undefined } | undefined
+
+type Absent<Allowed> = Allowed extends true ? undefined : never
