@@ -2,6 +2,8 @@
 import { cycle, disposed, MAX_DEPTH, tooDeep } from '../errors/wiring.js'
 import { dependenciesOf } from '../resolvers/dependencies.js'
 import type { Callable } from '../resolvers/resolver.js'
+import type { Key } from '../types/index.js'
+import { attemptOf, eraOf, routeBetween } from './attempts.js'
 import { disposeLate } from './dispose.js'
 import { expectOpen, explainMiss, scopeFor } from './guards.js'
 import {
@@ -13,11 +15,11 @@ import {
   type Locals,
   runInjectors,
 } from './invoke.js'
-import { type Attempt, CLOSING, type Registration, type Scope, type Wait } from './model.js'
+import { CLOSED, type Registration, type Scope, type Wait } from './model.js'
 import { planFor, waitsFor } from './plan.js'
 import { cache, construct, getterOf, instanceOf } from './resolve.js'
 import { isCached } from './slots.js'
-import { beneath, failed, pathOf, type Trail, traced } from './trace.js'
+import { beneath, notePath, pathOf, type Trail, traced, unpin } from './trace.js'
 
 /** Undefined when there was nothing to wait for. It never carries a value, which may be a promise. */
 type Progress = Promise<void> | undefined
@@ -110,40 +112,43 @@ function buildCached(registration: Registration, asker: Scope, trail: Trail): Pr
   const singleton = registration.lifetime === 'SINGLETON'
   let host = singleton ? registration.owner : asker
   if (!singleton && !asker.buildsScoped) {
-    host = beneath(trail, () => scopeFor(asker, registration.key))
+    host = beneath(trail, asker, () => scopeFor(asker, registration.key))
   }
   getterOf(registration) // Numbers its slot.
   if (isCached(host, registration)) return undefined
   expectNoCycle(registration, trail)
+  expectOpen(asker, registration.key)
+
   const attempt = attemptOf(host, registration)
+  if (asker.consumer) {
+    const waiter = attemptOf(asker.host, asker.consumer)
+    // Two builds that began apart would otherwise wait for each other for ever.
+    const route = attempt.promise && routeBetween(attempt, waiter)
+    if (route) throw cycle(pathOf([...trail, ...route]))
+    waiter.awaits?.push(attempt)
+  }
   if (attempt.promise) return attempt.promise
 
-  expectOpen(asker, registration.key)
-  // An opaque factory may read its cradle after an await, when only a view can tell who is asking.
-  const needsView = singleton || dependenciesOf(registration.definition).opaque
-  const scope = needsView ? host.viewFor(registration) : host
-  const explain = (error: unknown): never => {
-    attempt.promise = undefined
+  const end = (): void => {
+    attempt.promise = attempt.awaits = undefined
+  }
+  const fail = (error: unknown): never => {
+    end()
+    // Not if `restore()` has dropped this attempt: the pins are then a later one's.
+    if (attemptOf(host, registration) === attempt) unpin(registration, host)
     throw singleton ? explainMiss(error, registration, asker) : error
   }
   try {
-    const progress = build(registration, scope, trail, (value) => {
-      attempt.promise = undefined
+    attempt.awaits = []
+    // A factory may read its cradle after an await, when only a view can tell who is asking.
+    attempt.promise = build(registration, host.viewFor(registration), trail, (value) => {
+      end()
       if (!isCached(host, registration)) cache(registration, host, value)
-    })
-    attempt.promise = progress?.then(undefined, explain)
+    })?.then(undefined, fail)
   } catch (error) {
-    explain(error)
+    fail(error)
   }
   return attempt.promise
-}
-
-function attemptOf(host: Scope, registration: Registration): Attempt {
-  for (let attempt = host.attempts; attempt !== undefined; attempt = attempt.next) {
-    if (attempt.registration === registration) return attempt
-  }
-  host.attempts = { registration, promise: undefined, next: host.attempts }
-  return host.attempts
 }
 
 /** Plans find cycles, except those through `.inject`. */
@@ -159,26 +164,52 @@ function build(
   deliver: (instance: unknown) => void,
 ): Progress {
   const { key, definition, lifetime } = registration
+  const { host } = scope
   if (lifetime === 'TRANSIENT') {
     expectNoCycle(registration, trail)
-    if (definition.commit) beneath(trail, () => scopeFor(scope, key))
+    if (definition.commit) beneath(trail, scope, () => scopeFor(scope, key))
   }
   const locals: Locals = new Map()
+  const era = eraOf(host)
+  const path = (): Key[] => pathOf([...trail, registration])
+  const isUnwanted = (): boolean => host.phase === CLOSED || eraOf(host) !== era
+
   const step = (progress: Progress, next: () => Progress): Progress => {
-    const resume = (): Progress =>
-      beneath(trail, () => {
-        expectOpen(scope, key)
-        return next()
-      })
+    const resume = (): Progress => {
+      if (isUnwanted()) throw disposed(path())
+      return beneath(trail, scope, next)
+    }
     return progress ? progress.then(resume) : resume()
+  }
+  // An interceptor may call `next` at once, inside the trace, or later.
+  const inTrace = (run: () => unknown): unknown =>
+    registration.buildingIn === scope.id
+      ? run()
+      : beneath(trail, scope, () => traced(registration, scope, run))
+  const call = (): unknown =>
+    definition.wiring || locals.size > 0
+      ? invoke(registration, scope, locals)
+      : (definition.target as Callable)(scope.cradle)
+  const land = (value: unknown): unknown => {
+    if (!isUnwanted()) return inTrace(() => adopt(registration, scope, locals, value))
+    disposeLate(host, definition, value)
+    throw disposed(path())
+  }
+  const fail = (error: unknown): never => {
+    throw notePath(error, path())
   }
 
   const create = (): Progress => {
     // A synchronous resolve may have built it during the wait.
-    if (lifetime !== 'TRANSIENT' && isCached(scope.host, registration)) deliver(undefined)
-    else if (definition.kind !== 'async') deliver(construct(registration, scope, locals))
-    else return callAsync(registration, scope, trail, locals, deliver)
-    return undefined
+    if (lifetime !== 'TRANSIENT' && isCached(host, registration)) return void deliver(undefined)
+    if (definition.kind !== 'async') return void deliver(construct(registration, scope, locals))
+    if (!scope.registry.intercepted) {
+      const result = Promise.resolve(traced(registration, scope, call))
+      return result.then((value) => deliver(land(value)), fail)
+    }
+    const next = (): Promise<unknown> => Promise.resolve(inTrace(call)).then(land)
+    const result = Promise.resolve(traced(registration, scope, intercepted(key, scope, next)))
+    return result.then((value) => step(undefined, () => void deliver(value)), fail)
   }
   const injectThenCreate = (): Progress => {
     traced(registration, scope, () => runInjectors(registration, scope, locals))
@@ -190,54 +221,4 @@ function build(
   const progress = step(waited, definition.wiring?.injectors ? injectThenCreate : create)
   if (progress) holdUntil(scope, progress)
   return progress
-}
-
-function callAsync(
-  registration: Registration,
-  scope: Scope,
-  trail: Trail,
-  locals: Locals,
-  deliver: (instance: unknown) => void,
-): Promise<void> {
-  const { key, definition } = registration
-  const { host } = scope
-  const { version } = host.registry
-  const fail = (error: unknown): never => {
-    throw failed(registration, scope, pathOf([...trail, registration]), error)
-  }
-  const land = (value: unknown): unknown => {
-    const dropped =
-      version !== host.registry.version && !host.parent && !isRegistered(registration, host)
-    if (host.phase >= CLOSING || dropped) {
-      disposeLate(host, definition.dispose, value)
-      throw disposed(pathOf([...trail, registration]))
-    }
-    return inTrace(() => adopt(registration, scope, locals, value))
-  }
-  // An interceptor may call `next` at once, inside the trace, or later.
-  const inTrace = (run: () => unknown): unknown =>
-    registration.buildingIn === scope.id
-      ? run()
-      : beneath(trail, () => traced(registration, scope, run))
-  const call = (): unknown =>
-    definition.wiring || locals.size > 0
-      ? invoke(registration, scope, locals)
-      : (definition.target as Callable)(scope.cradle)
-
-  if (!scope.registry.intercepted) {
-    const result = Promise.resolve(traced(registration, scope, call))
-    return result.then((value) => deliver(land(value)), fail)
-  }
-  const next = (): Promise<unknown> => Promise.resolve(inTrace(call)).then(land)
-  const result = traced(registration, scope, () => intercepted(key, scope, next))
-  return Promise.resolve(result).then(deliver, fail)
-}
-
-/** False for a singleton that `restore()` or `clear()` has dropped since its build began. */
-function isRegistered(registration: Registration, root: Scope): boolean {
-  if (registration.lifetime !== 'SINGLETON') return true
-  for (let attempt = root.attempts; attempt; attempt = attempt.next) {
-    if (attempt.registration === registration) return true
-  }
-  return false
 }

@@ -1,6 +1,6 @@
 import { disposed } from '../errors/wiring.js'
-import { isThenable } from './hooks.js'
-import { CLOSING, type Extras, extrasOf, type Hook, type Scope } from './model.js'
+import { isThenable, pendingCommit } from './hooks.js'
+import { CLOSING, type Extras, extrasOf, type Scope } from './model.js'
 
 export const DONE: Promise<void> = Promise.resolve()
 
@@ -11,7 +11,7 @@ export function commit(scope: Scope): Promise<void> {
   if (extras.commitFailure) return Promise.reject(extras.commitFailure.error)
   if (scope.phase >= CLOSING) return Promise.reject(disposed())
   try {
-    extras.committing = commitFrom(scope.hooks, scope, extras)
+    extras.committing = commitPending(scope, extras)
   } catch (error) {
     return Promise.reject(error)
   }
@@ -19,45 +19,38 @@ export function commit(scope: Scope): Promise<void> {
 }
 
 /** Stays synchronous until a hook returns a promise. */
-function commitFrom(
-  first: Hook | undefined,
-  scope: Scope,
-  extras: Extras,
-): Promise<void> | undefined {
+function commitPending(scope: Scope, extras: Extras): Promise<void> | undefined {
   const fail = (error: unknown): never => {
     extras.committing = undefined
     extras.commitFailure = { error }
     extras.failure ??= { error }
     throw error
   }
-  // A hook may build more instances, so the last pass starts again from the newest.
-  let hook = nextPending(first) ?? nextPending(scope.hooks)
-  for (; hook && !extras.vetoed; hook = nextPending(hook) ?? nextPending(scope.hooks)) {
-    const current = hook
-    const run = current.commit
-    current.commit = undefined
+  for (;;) {
+    if (scope.phase >= CLOSING) fail(disposed())
+    if (extras.vetoed) break
+    // From the newest each time: a hook may build an instance that depends on those still pending.
+    const hook = pendingCommit(scope)
+    if (hook === undefined) {
+      extras.succeeded = true
+      break
+    }
+    const run = hook.commit
+    hook.commit = undefined
     let result: unknown
     try {
-      if (scope.phase >= CLOSING) throw disposed()
-      result = run?.(current.value)
+      result = run?.(hook.value)
     } catch (error) {
       fail(error)
     }
     if (isThenable(result)) {
       return Promise.resolve(result).then(() => {
-        current.committed = true
-        return commitFrom(current, scope, extras)
+        hook.committed = true
+        return commitPending(scope, extras)
       }, fail)
     }
-    current.committed = true
+    hook.committed = true
   }
   extras.committing = undefined
-  if (!extras.vetoed) extras.succeeded = true
   return undefined
-}
-
-function nextPending(first: Hook | undefined): Hook | undefined {
-  let hook = first
-  while (hook !== undefined && hook.commit === undefined) hook = hook.next
-  return hook
 }

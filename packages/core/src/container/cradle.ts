@@ -36,7 +36,7 @@ const ALWAYS_THERE: PropertyDescriptorMap = {
 /** Whether the language or a logger reads this name from any object that it is given. */
 export function isProbe(name: Name): boolean {
   if (typeof name === 'symbol') return /^(Symbol|nodejs|Deno)\./.test(name.description ?? '')
-  return name === 'then' || name === 'toJSON' || name === 'constructor'
+  return ['then', 'toJSON', 'constructor', 'toString', 'href'].includes(name)
 }
 
 /** The prototypes that all cradles of one root share. */

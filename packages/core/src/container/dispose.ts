@@ -1,5 +1,5 @@
 // Runs disposers. `shutdown.ts` decides when.
-import type { Disposer } from '../resolvers/resolver.js'
+import type { Definition } from '../resolvers/resolver.js'
 import type { Outcome } from '../types/index.js'
 import { DONE } from './commit.js'
 import { hasPendingCommit, isThenable } from './hooks.js'
@@ -31,7 +31,7 @@ export function runDisposers(
     list.hooks = hook.next
     const { dispose, value } = hook
     try {
-      const result = dispose?.(value, outcomeOf(scope, ok, hook.committed))
+      const result = dispose?.(value, outcomeOf(scope, ok && !hook.commit, hook.committed))
       if (isThenable(result)) return resumeAfter(result, scope, list, until, ok, errors)
     } catch (error) {
       errors = [...(errors ?? []), error]
@@ -77,10 +77,12 @@ function outcomeOf({ extras }: Scope, ok: boolean, committed: boolean): Outcome 
   return failure ? { ok, committed, aborted, error: failure.error } : { ok, committed, aborted }
 }
 
-/** Disposes an instance whose build finished after its scope had closed. */
-export function disposeLate(scope: Scope, dispose: Disposer | undefined, value: unknown): void {
-  const hooks = { value, dispose, commit: undefined, committed: false, next: undefined }
-  runDisposers(scope, { hooks }, undefined, false, undefined).catch((error) => report(scope, error))
+/** Disposes an instance that is no longer wanted: next in turn if disposers are running, else now. */
+export function disposeLate(scope: Scope, { dispose, commit }: Definition, value: unknown): void {
+  const list: Pick<Scope, 'hooks'> = scope.phase === CLOSING ? scope : { hooks: undefined }
+  list.hooks = { value, dispose, commit, committed: false, next: list.hooks }
+  if (list === scope) return
+  runDisposers(scope, list, undefined, false, undefined).catch((error) => report(scope, error))
 }
 
 /** For a failure that has no caller left to reject. */

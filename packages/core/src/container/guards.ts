@@ -10,17 +10,19 @@ export function expectOpen(scope: Scope, key?: Key): void {
   if (scope.host.phase === CLOSED) throw disposed(key === undefined ? key : pathTo(key))
 }
 
+/** The path of a read. After an await, or through a kept cradle, only the view knows the reader. */
+export function pathFrom({ consumer }: Scope, key: Key): Key[] {
+  const path = pathTo(key)
+  if (consumer && !path.includes(consumer.key)) path.splice(-1, 0, consumer.key)
+  return path
+}
+
 /** The scope that may hold `key`, which is scoped. Refuses the root and singletons. */
 export function scopeFor(scope: Scope, key: Key): Scope {
   expectOpen(scope, key)
   const { host } = scope
   const keeper = scope.consumer ?? (host.parent ? undefined : currentKeeper())
-  if (keeper?.lifetime === 'SINGLETON') {
-    const path = pathTo(key)
-    // Read through a kept cradle, after the singleton's own build.
-    if (!path.includes(keeper.key)) path.splice(-1, 0, keeper.key)
-    throw captured(path, keeper.key)
-  }
+  if (keeper?.lifetime === 'SINGLETON') throw captured(pathFrom(scope, key), keeper.key)
   if (!host.parent) throw scopeRequired(pathTo(key))
   return host
 }

@@ -1,6 +1,6 @@
 // Records the instances that a scope must commit or dispose.
 import type { Committer, Definition, Disposer } from '../resolvers/resolver.js'
-import type { Scope } from './model.js'
+import type { Hook, Scope } from './model.js'
 
 // Where a runtime lacks these, compilers use the registered symbols.
 export const ASYNC_DISPOSE: symbol = Symbol.asyncDispose ?? Symbol.for('Symbol.asyncDispose')
@@ -33,11 +33,15 @@ export function addHook(
   if (commit !== undefined) host.manager?.commitHookAdded()
 }
 
+/** The newest instance whose commit hook has not been called. */
+export function pendingCommit(scope: Scope): Hook | undefined {
+  let hook = scope.hooks
+  while (hook !== undefined && hook.commit === undefined) hook = hook.next
+  return hook
+}
+
 export function hasPendingCommit(scope: Scope): boolean {
-  for (let hook = scope.hooks; hook !== undefined; hook = hook.next) {
-    if (hook.commit !== undefined) return true
-  }
-  return false
+  return pendingCommit(scope) !== undefined
 }
 
 export function isThenable(value: unknown): value is PromiseLike<unknown> {

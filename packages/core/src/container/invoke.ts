@@ -84,7 +84,10 @@ export function interceptorsOf(scope: Scope | undefined): Interceptor[] {
   return scope ? [...interceptorsOf(scope.parent), ...(scope.host.extras?.interceptors ?? [])] : []
 }
 
-/** Runs `build` inside the interceptors of `scope` and above. The last added is outermost. */
-export function intercepted(key: Key, scope: Scope, build: () => unknown): unknown {
-  return interceptorsOf(scope).reduce<() => unknown>((next, wrap) => () => wrap(key, next), build)()
+/** Wraps `build` in the interceptors of `scope` and above. The last added is outermost. */
+export function intercepted(key: Key, scope: Scope, build: () => unknown): () => unknown {
+  return interceptorsOf(scope).reduce<() => unknown>(
+    (next, wrap) => wrap.bind(undefined, key, next),
+    build,
+  )
 }

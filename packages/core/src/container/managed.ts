@@ -77,6 +77,8 @@ function admit(parent: Scope): void {
 
 class Job extends ManagedScope {
   private wake: (() => void) | undefined = undefined
+  /** From here on, `run` no longer throws what background work reports. */
+  private committing = false
 
   async run(inputs: unknown, fn: (scope: Scope) => unknown): Promise<unknown> {
     const { scope } = this
@@ -94,10 +96,11 @@ class Job extends ManagedScope {
         this.wake = resolve
       })
     }
+    this.committing = true
     try {
       if (extras.failure) throw extras.failure.error
       await commit(scope)
-      // Shutdown may have cut it between two hooks.
+      // Shutdown has vetoed the commit, and is still closing the scopes below.
       if (extras.aborted) throw disposed()
     } catch (error) {
       // The caller gets the cause, not a disposer's failure that followed from it.
@@ -111,7 +114,7 @@ class Job extends ManagedScope {
 
   report(error: unknown): void {
     // The first failure is the one that `run` throws.
-    if (this.scope.extras?.failure?.error !== error) console.error(error)
+    if (this.committing || this.scope.extras?.failure?.error !== error) console.error(error)
   }
 
   protected onIdle(): void {

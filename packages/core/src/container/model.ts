@@ -60,6 +60,8 @@ export interface Pin {
 export interface Attempt {
   readonly registration: Registration
   promise: Promise<void> | undefined
+  /** The attempts that it has waited for. Undefined unless it is running. */
+  awaits: Attempt[] | undefined
   readonly next: Attempt | undefined
 }
 
@@ -107,6 +109,8 @@ export interface Registry {
 export class Extras {
   /** Singletons in the order built. */
   singletons: Registration[] | undefined = undefined
+  /** Counts `restore()`, `clear()` and failed `start()` calls. */
+  rewinds = 0
   interceptors: readonly Interceptor[] | undefined = undefined
   controller: AbortController | undefined = undefined
   signalled = false

@@ -2,7 +2,7 @@
 import { cycle, MAX_DEPTH, tooDeep } from '../errors/wiring.js'
 import { dependenciesOf } from '../resolvers/dependencies.js'
 import type { Key } from '../types/index.js'
-import { find } from './lookup.js'
+import { find, localsOf } from './lookup.js'
 import type { Plan, Registration, Scope, Wait } from './model.js'
 import { pathOf } from './trace.js'
 
@@ -25,19 +25,21 @@ export function waitsFor(consumer: Registration, keys: Key[], scope: Scope): rea
 
 /** True unless a scope's own registrations may change what is async. Plain inputs never do. */
 function sharesRootPlans(scope: Scope): boolean {
-  const { version } = scope.registry
   for (let level = scope.host; level.parent !== undefined; level = level.parent) {
-    if (level.index !== undefined) return false
+    if (level.index !== undefined && !localsOf(level).every(leavesPlans)) return false
     for (let local = level.locals; local !== undefined; local = local.next) {
-      if (!local.isValue) return false
-      const { hides } = local
-      if (hides === undefined || hides.isValue || hides.built) continue
-      if (hides.definition.kind === 'input') continue
-      const { plan } = hides
-      if (plan?.version !== version || plan.awaited || plan.waits.length > 0) return false
+      if (!leavesPlans(local)) return false
     }
   }
   return true
+}
+
+function leavesPlans({ isValue, key, owner: { registry } }: Registration): boolean {
+  if (!isValue) return false
+  const hidden = registry.registrations.get(key)
+  if (!hidden || hidden.isValue || hidden.built || hidden.definition.kind === 'input') return true
+  const { plan } = hidden
+  return plan?.version === registry.version && !plan.awaited && plan.waits.length === 0
 }
 
 class Planner {

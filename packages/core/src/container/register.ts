@@ -153,7 +153,8 @@ function expectReplaceable(scope: Scope, candidate: unknown): Key {
     }
   }
   for (let pin = scope.pins; pin !== undefined; pin = pin.next) {
-    if (pin.key !== key) continue
+    // A transient that outlives its failed consumer may have left a pin.
+    if (pin.key !== key || !(pin.consumer.buildingIn || isBuiltIn(scope, pin.consumer))) continue
     const consumer = quote(pin.consumer.key)
     const fix = `Register it before ${consumer} is first used${scope.parent ? '' : ', or use fork()'}`
     const message = `${quote(key)} comes too late: ${consumer} is already built without this value. ${fix}.`
@@ -166,7 +167,7 @@ function isBuiltIn(scope: Scope, registration: Registration): boolean {
   const elsewhere = registration.lifetime === 'SINGLETON' && registration.owner !== scope
   if (!elsewhere && isCached(scope, registration)) return true
   for (let attempt = scope.attempts; attempt; attempt = attempt.next) {
-    if (attempt.registration === registration && attempt.promise) return true
+    if (attempt.registration === registration && attempt.awaits) return true
   }
   return registration.parts?.some((part) => isBuiltIn(scope, part)) ?? false
 }

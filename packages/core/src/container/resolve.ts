@@ -5,7 +5,7 @@ import { expectKey } from '../resolvers/keys.js'
 import type { Callable, Constructor } from '../resolvers/resolver.js'
 import type { Key } from '../types/index.js'
 import { isProbe, type Name } from './cradle.js'
-import { expectOpen, explainMiss, scopeFor } from './guards.js'
+import { expectOpen, explainMiss, pathFrom, scopeFor } from './guards.js'
 import { addHook, disposerOf } from './hooks.js'
 import {
   adopt,
@@ -19,7 +19,7 @@ import {
 import { find, findLocal, visibleFrom } from './lookup.js'
 import { CLOSED, extrasOf, type Getter, type Registration, type Scope } from './model.js'
 import { nextSlot, probe, store } from './slots.js'
-import { abandon, currentBuild, enter, leave, pathTo, pin, traced } from './trace.js'
+import { abandon, currentBuild, enter, isDeep, leave, pathTo, pin } from './trace.js'
 
 export function resolveKey(scope: Scope, key: Key, optional: boolean): unknown {
   const registration = find(scope, key)
@@ -38,15 +38,25 @@ export function readCradle(scope: Scope, name: Name): unknown {
   const registration = registrations.get(name)
   if (registration === undefined) {
     if (local !== undefined) return instanceOf(local, scope)
-    return isProbe(name) ? undefined : readMissing(scope, name, hasDefault(name))
+    const optional = hasDefault(name)
+    return optional === undefined && isProbe(name) ? undefined : readMissing(scope, name, optional)
   }
+  if (isDeep()) {
+    // A read through the Proxy takes so much stack that a long chain of them would overflow it.
+    cradles.forget()
+    for (const other of registrations.values()) addGetter(other)
+  } else addGetter(registration)
+  return instanceOf(local ?? registration, scope)
+}
+
+function addGetter(registration: Registration): void {
+  const { key, owner } = registration
+  if (typeof key === 'function') return
   const get = getterOf(registration)
-  const read: Getter = (reader) => {
-    const shadow = registration.shadowed ? findLocal(reader, name) : undefined
+  owner.registry.cradles.add(key, (reader) => {
+    const shadow = registration.shadowed ? findLocal(reader, key) : undefined
     return shadow === undefined ? get(reader) : instanceOf(shadow, reader)
-  }
-  cradles.add(name, read)
-  return read(scope)
+  })
 }
 
 export function instanceOf(registration: Registration, scope: Scope): unknown {
@@ -151,30 +161,42 @@ function builderOf(registration: Registration): Getter {
 
 /** Builds any synchronous registration. With `prepared`, its injectors have run already. */
 export function construct(registration: Registration, scope: Scope, prepared?: Locals): unknown {
-  const { key, definition, parts = [] } = registration
-  const { kind, target } = definition
-  const part = (inner: Registration): unknown =>
-    prepared?.has(inner) ? prepared.get(inner) : instanceOf(inner, scope)
-
-  const build = (): unknown => {
-    if (kind === 'custom') {
-      const value = (target as { resolve: Callable }).resolve(containerOf(scope))
-      return adopt(registration, scope, undefined, value)
-    }
-    const locals = prepared ?? new Map()
-    if (kind === 'decorator') {
-      return (target as Callable)(part(parts[0] as Registration), cradleWith(scope, locals))
-    }
-    if (!prepared) runInjectors(registration, scope, locals)
-    return adopt(registration, scope, locals, invoke(registration, scope, locals))
+  const { kind } = registration.definition
+  // Bound, and traced inline, to spend little stack on each link of a long chain.
+  let build = make.bind(undefined, registration, scope, prepared)
+  if (scope.registry.intercepted && kind !== 'alias' && kind !== 'list') {
+    build = intercepted(registration.key, scope, build)
   }
+  const outerScope = enter(registration, scope)
+  let instance: unknown
+  try {
+    instance = build()
+  } catch (error) {
+    throw abandon(registration, scope, outerScope, error)
+  }
+  leave(registration, outerScope)
+  return instance
+}
 
-  return traced(registration, scope, () => {
-    if (kind === 'list') return parts.map(part)
-    if (kind !== 'alias')
-      return scope.registry.intercepted ? intercepted(key, scope, build) : build()
-    return prepared?.has(target as Key) ? prepared.get(target as Key) : scope.resolve(target as Key)
-  })
+function make(registration: Registration, scope: Scope, prepared: Locals | undefined): unknown {
+  const { kind, target } = registration.definition
+  if (kind === 'alias') {
+    const key = target as Key
+    return prepared?.has(key) ? prepared.get(key) : resolveKey(scope, key, false)
+  }
+  if (kind === 'custom') {
+    const value = (target as { resolve: Callable }).resolve(containerOf(scope))
+    return adopt(registration, scope, undefined, value)
+  }
+  const locals: Locals = prepared ?? new Map()
+  const parts = registration.parts?.map((part) =>
+    locals.has(part) ? locals.get(part) : instanceOf(part, scope),
+  )
+  if (parts) {
+    return kind === 'list' ? parts : (target as Callable)(parts[0], cradleWith(scope, locals))
+  }
+  if (!prepared) runInjectors(registration, scope, locals)
+  return adopt(registration, scope, locals, invoke(registration, scope, locals))
 }
 
 function readValue(registration: Registration, scope: Scope): unknown {
@@ -193,19 +215,19 @@ function readValue(registration: Registration, scope: Scope): unknown {
 function readInput({ key, definition }: Registration, scope: Scope, optional: boolean): unknown {
   scopeFor(scope, key)
   const fallback = definition.target as [unknown] | undefined
-  if (!fallback && !optional && !hasDefault(key)) throw inputNotSupplied(pathTo(key))
+  if (!fallback && !optional && !hasDefault(key)) throw inputNotSupplied(pathFrom(scope, key))
   pin(scope, key)
   return fallback?.[0]
 }
 
-function readMissing(scope: Scope, key: Key, optional: boolean): undefined {
+function readMissing(scope: Scope, key: Key, optional?: boolean): undefined {
   expectOpen(scope, key)
-  if (!optional) throw missingKey(pathTo(key), visibleFrom(scope).keys())
+  if (!optional) throw missingKey(pathFrom(scope, key), visibleFrom(scope).keys())
   pin(scope, key)
 }
 
-/** Whether the factory that is running gives `key` a default. */
-function hasDefault(key: Key): boolean {
+/** Whether the factory that is running gives `key` a default. Undefined if it doesn't name it. */
+function hasDefault(key: Key): boolean | undefined {
   const consumer = currentBuild()
-  return consumer !== undefined && dependenciesOf(consumer.definition).keys.get(key) === true
+  return consumer && dependenciesOf(consumer.definition).keys.get(key)
 }

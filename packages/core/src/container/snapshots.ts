@@ -38,6 +38,8 @@ export function rewind(scope: Scope, to: Mark, ok: boolean): Promise<void> {
   const dropped = { hooks: scope.hooks }
   scope.hooks = to.hooks
   scope.pins = to.pins
+  scope.attempts = undefined
+  extrasOf(scope).rewinds++
   forgetSingletons(scope, to.singletons)
   return runDisposers(scope, dropped, to.hooks, ok, undefined)
 }
@@ -78,7 +80,6 @@ function revert(root: Scope, snapshot: Snapshot): Promise<void> {
   for (const [key, restored] of snapshot.registrations) registry.registrations.set(key, restored)
   registry.version++
   registry.cradles.forget()
-  root.attempts = undefined
   extrasOf(root).interceptors = snapshot.interceptors
   return rewind(root, snapshot, true)
 }

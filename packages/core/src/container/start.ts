@@ -1,9 +1,10 @@
 import type { ValidationReport } from '../types/index.js'
 import { withInstance } from './async.js'
+import { eraOf } from './attempts.js'
 import { report } from './dispose.js'
 import { verticesOf } from './graph.js'
 import { expectOpen } from './guards.js'
-import { CLOSING, type Registration, type Scope } from './model.js'
+import type { Registration, Scope } from './model.js'
 import { mark, rewind } from './snapshots.js'
 import { validate } from './validate.js'
 
@@ -17,13 +18,15 @@ export async function start(scope: Scope): Promise<ValidationReport> {
     withInstance(singleton, singleton.owner, () => {})
 
   const before = mark(scope)
+  const era = eraOf(scope)
   try {
     await Promise.all(singletons.filter(({ definition }) => definition.kind === 'async').map(build))
     for (const singleton of singletons) await build(singleton)
     return checked
   } catch (error) {
     await attemptsSettled(scope)
-    if (scope.phase < CLOSING) await rewind(scope, before, false).catch((e) => report(scope, e))
+    // In another era, what it built is disposed already.
+    if (eraOf(scope) === era) await rewind(scope, before, false).catch((e) => report(scope, e))
     throw error
   }
 }

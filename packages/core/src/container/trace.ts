@@ -8,8 +8,8 @@ import { isCached } from './slots.js'
 export type Trail = readonly Registration[]
 
 const stack: (Registration | undefined)[] = Array.from({ length: MAX_DEPTH })
-/** `outer` holds the consumers that await the builds on the stack. */
-const trace = { depth: 0, outer: [] as Trail }
+/** `outer` holds the consumers that await the builds on the stack, in the scope `outerIn`. */
+const trace = { depth: 0, outer: [] as Trail, outerIn: 0 }
 
 /** Returns what `leave` needs. The same registration may be building in another scope. */
 export function enter(registration: Registration, scope: Scope): number {
@@ -36,30 +36,41 @@ export function abandon(
   outerScope: number,
   error: unknown,
 ): unknown {
+  // Builds that overflowed the stack had no room left to leave.
+  while (trace.depth > 0 && currentBuild() !== registration) {
+    leave(currentBuild() as Registration, 0)
+  }
   const path = pathOf(currentTrail())
   leave(registration, outerScope)
-  return failed(registration, scope, path, error)
+  unpin(registration, scope.host)
+  // Interceptors and a scope's own keys take more stack, which may then end before the limit.
+  const overflowed = isDeep() && error instanceof RangeError && error.message.includes('call stack')
+  return overflowed ? tooDeep(path) : notePath(error, path)
 }
 
-/** Undoes the pins of a failed build and notes its path on the error, which it returns. */
-export function failed(
-  registration: Registration,
-  scope: Scope,
-  path: readonly Key[],
-  error: unknown,
-): unknown {
-  const head = { next: scope.host.pins }
+/** Deeper than any wiring that was written by hand. */
+export function isDeep(): boolean {
+  return trace.depth > 50
+}
+
+/** Undoes the pins of a failed build. */
+export function unpin(registration: Registration, host: Scope): void {
+  if (isCached(host, registration)) return
+  const head = { next: host.pins }
   for (let kept: Pick<Pin, 'next'> = head; kept.next; ) {
     if (kept.next.consumer === registration) kept.next = kept.next.next
     else kept = kept.next
   }
-  scope.host.pins = head.next
+  host.pins = head.next
+}
 
-  if (error instanceof Object && !(error instanceof ScopewireError && error.path)) {
+/** Notes the path of a failed build on its error, which it returns. */
+export function notePath(error: unknown, path: readonly Key[]): unknown {
+  if (Object(error) === error && !(error instanceof ScopewireError && error.path)) {
     // A longer path to here was set by the build that threw. Any other is from an earlier throw.
     const known = (error as { resolutionPath?: Key[] }).resolutionPath
     if (!path.every((key, at) => known?.[at] === key)) {
-      Reflect.defineProperty(error, 'resolutionPath', { value: path, configurable: true })
+      Reflect.defineProperty(error as object, 'resolutionPath', { value: path, configurable: true })
     }
   }
   return error
@@ -78,13 +89,15 @@ export function traced<T>(registration: Registration, scope: Scope, build: () =>
 }
 
 /** Runs a step of an async build, with the consumers that await it as the start of any path. */
-export function beneath<T>(outer: Trail, step: () => T): T {
-  const before = trace.outer
-  trace.outer = outer
+export function beneath<T>(consumers: Trail, scope: Scope, step: () => T): T {
+  const { outer, outerIn } = trace
+  trace.outer = consumers
+  trace.outerIn = scope.id
   try {
     return step()
   } finally {
-    trace.outer = before
+    trace.outer = outer
+    trace.outerIn = outerIn
   }
 }
 
@@ -109,8 +122,9 @@ export function currentBuild(): Registration | undefined {
 
 /** The innermost running build whose instance will be cached, and keep what is read now. */
 export function currentKeeper(): Registration | undefined {
-  for (let at = trace.depth - 1; at >= 0; at--) {
-    const registration = stack[at] as Registration
+  const { depth, outer } = trace
+  for (let at = depth - 1; at >= -outer.length; at--) {
+    const registration = (at < 0 ? outer.at(at) : stack[at]) as Registration
     if (registration.lifetime !== 'TRANSIENT') return registration
   }
   return undefined
@@ -119,7 +133,7 @@ export function currentKeeper(): Registration | undefined {
 /** Notes that an instance which `scope` will cache has read `key`, if one is being built. */
 export function pin(scope: Scope, key: Key): void {
   let consumer = currentKeeper()
-  if (consumer === undefined || consumer.buildingIn !== scope.id) {
+  if (consumer === undefined || (consumer.buildingIn || trace.outerIn) !== scope.id) {
     // An async factory may read its view's cradle after an await.
     consumer = scope.consumer
     if (consumer === undefined || isCached(scope.host, consumer)) return

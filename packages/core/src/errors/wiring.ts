@@ -56,7 +56,7 @@ export function asyncNotReady(path: Path, transient: boolean): ScopewireError {
 }
 
 export function tooDeep(path: Path): ScopewireError {
-  const what = `is over ${MAX_DEPTH} dependencies deep`
+  const what = `is ${path.length} dependencies deep, which is too many`
   return fault(ResolutionError, 'TOO_DEEP', path, what, 'Shorten the chain')
 }
 

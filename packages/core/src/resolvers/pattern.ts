@@ -100,7 +100,9 @@ function isConstructorParameters(item: Tree, at: number, members: Tree[]): boole
     isGroup(members[at + 1], '{') &&
     typeof name === 'string' &&
     decodeKey(name) === 'constructor' &&
-    !['static', 'function', 'async', 'get', 'set', '*'].includes(members[at - 2] as string)
+    // After a dot, such a word ends a field that has no semicolon.
+    (members[at - 3] === '.' ||
+      !['static', 'function', 'async', 'get', 'set', '*'].includes(members[at - 2] as string))
   )
 }
 
