@@ -97,7 +97,7 @@ export interface Registry {
   readonly cradles: CradleLayout<Scope>
   readonly registrations: Map<Key, Registration>
   readonly managed: Set<Manager>
-  /** Changes with the root's registrations, which outdates every plan. */
+  /** Changes with the root's registrations and when singletons are dropped: plans then expire. */
   version: number
   hasAsync: boolean
   intercepted: boolean

@@ -53,7 +53,7 @@ class Planner {
   }
 
   plan(registration: Registration, asker: Scope): Plan {
-    if (registration.isValue) return NOTHING_TO_AWAIT
+    if (registration.isValue || registration.built) return NOTHING_TO_AWAIT
     let scope = registration.lifetime === 'SINGLETON' ? registration.owner : asker
     // Seen from the root, the plan suits every scope that shares the root's.
     while (scope.parent && sharesRootPlans(scope)) scope = scope.parent

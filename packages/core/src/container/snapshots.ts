@@ -40,6 +40,7 @@ export function rewind(scope: Scope, to: Mark, ok: boolean): Promise<void> {
   scope.pins = to.pins
   scope.attempts = undefined
   extrasOf(scope).rewinds++
+  scope.registry.version++
   forgetSingletons(scope, to.singletons)
   return runDisposers(scope, dropped, to.hooks, ok, undefined)
 }
@@ -78,7 +79,6 @@ function revert(root: Scope, snapshot: Snapshot): Promise<void> {
   }
   registry.registrations.clear()
   for (const [key, restored] of snapshot.registrations) registry.registrations.set(key, restored)
-  registry.version++
   registry.cradles.forget()
   extrasOf(root).interceptors = snapshot.interceptors
   return rewind(root, snapshot, true)
