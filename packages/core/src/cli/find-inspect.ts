@@ -17,9 +17,14 @@ export async function inspectWithOwnCopy(
     return { inspect: ours, graph: ours.graphOf(container) }
   }
   const require = createRequire(realpathSync(file))
-  for (const name of ['@scopewire/core/inspect', 'scopewire/inspect']) {
+  // Under a hook such as tsx's, `require` and `import` each make a copy of one installed package.
+  const loaders = ['@scopewire/core/inspect', 'scopewire/inspect'].flatMap((name) => [
+    () => import(pathToFileURL(require.resolve(name)).href),
+    () => require(name),
+  ])
+  for (const load of loaders) {
     try {
-      const inspect: Inspect = await import(pathToFileURL(require.resolve(name)).href)
+      const inspect: Inspect = await load()
       return { inspect, graph: inspect.graphOf(container) }
     } catch (error) {
       const notThisOne = ['MODULE_NOT_FOUND', 'INVALID_ARGUMENT'].includes(Object(error).code)

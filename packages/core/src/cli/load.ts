@@ -1,4 +1,4 @@
-import { statSync } from 'node:fs'
+import { existsSync, statSync } from 'node:fs'
 import { resolve } from 'node:path'
 import { pathToFileURL } from 'node:url'
 import { USUAL_EXPORTS } from './find-container.js'
@@ -9,9 +9,8 @@ const TYPESCRIPT_ADVICE =
   'Give the compiled file, or install tsx and set NODE_OPTIONS="--import tsx".'
 
 export function expectFile(file: string): void {
-  const stats = statSync(file, { throwIfNoEntry: false })
-  if (!stats) throw new CommandError(`There is no file ${resolve(file)}.`)
-  if (stats.isDirectory()) {
+  if (!existsSync(file)) throw new CommandError(`There is no file ${resolve(file)}.`)
+  if (statSync(file).isDirectory()) {
     throw new CommandError(`${file} is a folder. Give the file that exports the container.`)
   }
 }

@@ -5,7 +5,7 @@ const BRACKETS = { box: ['[', ']'], input: ['[/', '/]'], async: ['([', '])'] }
 
 // Mermaid looks for line breaks, formulas, icons and its own placeholders after it has decoded
 // entities. An invisible character breaks them up.
-const READ_AFTER_DECODING = /\\(?=n)|\$(?=\$)|:(?=fa-)|ﬂ(?=°)|¶(?=ß)/g
+const READ_AFTER_DECODING = /\\(?=[nN])|\$(?=\$)|:(?=fa-)|ﬂ(?=°)|¶(?=ß)/g
 const WORD_JOINER = '\u2060'
 
 /** Writes a graph as a Mermaid flowchart. */

@@ -122,3 +122,14 @@ describe('graph', () => {
     expect(await Promise.all([text(child.stderr), once(child, 'close')])).toEqual(['', [0, null]])
   })
 })
+
+test('leaves no process behind when it is killed', async () => {
+  const body = `setTimeout(() => console.log('survived'), 20_000)
+    console.log('loading')
+    await new Promise(() => {})`
+  const child = launch(project({ 'app.js': body }), ['check', 'app.js'])
+  await once(child.stderr, 'readable')
+  child.kill()
+  // The pipe ends only when the module's process has let go of it too.
+  expect(await text(child.stderr)).toBe('loading\n')
+})

@@ -1,8 +1,10 @@
+import { createRequire } from 'node:module'
 import { join } from 'node:path'
 import { describe, expect, test } from 'vitest'
 import { folderWith } from '../node/folder.js'
 import { copyPackage, FAULTY, IMPORT, project, REQUIRE, run, runOn, SOUND } from './project.js'
 
+const ESBUILD = createRequire(import.meta.url).resolve('esbuild')
 const failure = (message) => ({ code: 2, stdout: '', stderr: expect.stringMatching(message) })
 const FOUND_FAULT = { code: 1, stdout: expect.stringContaining('todos -> db'), stderr: '' }
 
@@ -39,6 +41,16 @@ describe('finds the container', () => {
     copyPackage(join(folder, 'node_modules/@scopewire/core'))
     expect(await run(folder, ['check', 'app.js'])).toEqual(FOUND_FAULT)
     expect((await run(folder, ['graph', 'app.js'])).stdout).toContain('MISSING KEY')
+  })
+
+  test('from the copy that a require hook compiles', async () => {
+    const hook = `const { transformSync } = require(${JSON.stringify(ESBUILD)})
+      require.extensions['.js'] = (module, file) => {
+        const source = require('node:fs').readFileSync(file, 'utf8')
+        module._compile(transformSync(source, { format: 'cjs' }).code, file)
+      }\n`
+    const folder = project({ 'app.cjs': `${hook}${REQUIRE}module.exports = ${FAULTY}` })
+    expect((await run(folder, ['graph', 'app.cjs'])).stdout).toContain('MISSING KEY')
   })
 
   test('from a bundled copy, which can be checked but not drawn', async () => {

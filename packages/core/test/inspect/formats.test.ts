@@ -172,6 +172,7 @@ test('toMermaid hides "direction TB", which Mermaid obeys even inside quotes', (
 
 test.each([
   ['\\n', '#92;#8288;n'],
+  ['\\N', '#92;#8288;N'],
   ['$$', '#36;#8288;#36;'],
   ['fa:fa-x', 'fa#58;#8288;fa#45;x'],
   ['ﬂ°¶ß', 'ﬂ#8288;#176;#182;#8288;ß'],
