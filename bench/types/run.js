@@ -71,4 +71,5 @@ console.log(
 
 const results = Object.entries(SHAPES).map(([shape, title]) => [title, compare(shape)])
 console.table(Object.fromEntries(results))
-if (results.some(([, { ratio }]) => ratio > TARGET_RATIO)) process.exitCode = 1
+const ratios = results.flatMap(([, row]) => [row.ratio, row['ratio, check phase']])
+if (ratios.some((ratio) => ratio > TARGET_RATIO)) process.exitCode = 1

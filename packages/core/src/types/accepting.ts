@@ -6,11 +6,17 @@ import type { Quoted, Refusal, Sentence } from './messages.js'
 import type { EntryProblems, Fits } from './problems.js'
 
 /** What a value under this key must be. */
-export type Expected<Cradle, Wiring, Mode, K> = [Mode] extends ['inferred']
-  ? K extends object | KeysOf<Wiring>
-    ? Kept<ValueAt<Cradle, K>, unknown>
-    : unknown
-  : Kept<ValueAt<Cradle, K>, unknown>
+export type Expected<Cradle, Wiring, Mode, K> =
+  true extends MayKnow<Wiring, Mode, K> ? Kept<ValueAt<Cradle, K>, unknown> : unknown
+
+// Asking the entries first spares the compiler from working out the cradle at every call.
+type MayKnow<Wiring, Mode, K> = Mode extends 'inferred'
+  ? K extends object
+    ? true
+    : K extends KeysOf<Wiring>
+      ? true
+      : false
+  : true
 
 /** A map of plain values, in which known keys have their registered types. */
 export type Supplied<Cradle, Wiring, Mode, Map> = {

@@ -1,6 +1,6 @@
 // Finds singletons that would keep something of one scope's, directly or through transients.
 import type { IsNever } from './basics.js'
-import type { DependenciesOf, Dependency, Field } from './dependencies.js'
+import type { Field, NeededKeys } from './dependencies.js'
 import type { EntriesByKey, Entry, KeysOf } from './entries.js'
 import type { NamesIn } from './keys.js'
 import type { Quoted, Sentence } from './messages.js'
@@ -45,10 +45,6 @@ type CapturesIn<Held, G extends Graph> =
       ? Described<Held['key'], NeededKeys<Held>, G>
       : never
 
-type NeededKeys<E> = E extends Entry ? KeyOfEach<DependenciesOf<E>> : never
-
-type KeyOfEach<Need> = Need extends Dependency ? Need['key'] : never
-
 /** The entries that belong to a scope, among those at these keys and behind their transients. */
 type Reached<Frontier, G extends Graph, Seen = never, Found = never> = [Frontier] extends [never]
   ? Found
@@ -72,8 +68,15 @@ type Sole<Entries, All = Entries> = Entries extends { role: 'item' }
     ? Entries
     : never
 
-// An entry of unknown lifetime counts too: whichever it has, what it reaches is captured.
-type Passable<E> = E extends Entry ? ('TRANSIENT' extends E['lifetime'] ? E : never) : never
+// Transients. Wrappers and entries of unknown lifetime too: whichever they have,
+// what they reach is captured.
+type Passable<E> = E extends Entry
+  ? 'TRANSIENT' extends E['lifetime']
+    ? E
+    : E['role'] extends 'wrapper'
+      ? E
+      : never
+  : never
 
 type Scoped<E, Allowed> = E extends Entry
   ? Is<E['lifetime'], 'SCOPED'> extends true

@@ -1,5 +1,5 @@
 // Reads what an entry needs out of its resolver's traits.
-import type { Entry } from './entries.js'
+import type { Entry, KeysOf } from './entries.js'
 import type { ClassKey, Exact } from './keys.js'
 
 export interface Dependency {
@@ -12,9 +12,14 @@ export interface Dependency {
 /** Everything that an entry takes from the container. Its locals are not among it. */
 export type DependenciesOf<E extends Entry> = unknown extends E['traits']
   ? never
-  : [E['traits']] extends [{ params: unknown }]
-    ? Declared<E['traits'], E>
-    : Adjusted<Declared<E['traits'], E>, keyof LocalsOf<E>, Field<E['traits'], 'optional'>>
+  : Adjusted<Declared<E['traits'], E>, keyof LocalsOf<E>, Field<E['traits'], 'optional'>>
+
+/** The keys of those dependencies, with a short cut for an entry that only destructures. */
+export type NeededKeys<E> = E extends Entry
+  ? E['traits'] extends { params: unknown[] }
+    ? KeysRead<E['traits']['params'][0] & {}, E['key']>
+    : KeysOf<DependenciesOf<E>>
+  : never
 
 /** Everything that an entry asks for, from the container or from its locals. */
 export type Declared<Trait, E extends Entry> = Trait extends { params: infer Params }
@@ -42,22 +47,21 @@ type FirstOf<Params> = Params extends readonly [] ? unknown : NonNullable<Params
 
 // An annotation that lists the service itself is the whole app's cradle, shared by every service:
 // it doesn't say which keys this one reads.
-type Destructured<Shape, Self> = unknown extends Shape
+type KeysRead<Shape, Self> = Self extends keyof Shape
   ? never
-  : [Shape] extends [Whole]
+  : Shape extends Whole
     ? never
-    : [Self] extends [keyof Shape]
-      ? never
-      : Properties<Shape, keyof Shape>
+    : Exact<keyof Shape>
 
-type Properties<Shape, K extends keyof Shape> =
-  K extends Exact<K>
-    ? {
-        key: K
-        type: Shape[K]
-        optional: Record<never, never> extends Pick<Shape, K> ? true : false
-      }
-    : never
+type Destructured<Shape, Self> = Properties<Shape, keyof Shape & KeysRead<Shape, Self>>
+
+type Properties<Shape, K extends keyof Shape> = K extends unknown
+  ? {
+      key: K
+      type: Shape[K]
+      optional: Record<never, never> extends Pick<Shape, K> ? true : false
+    }
+  : never
 
 type Positional<Keys, Params, Index = keyof Keys> = Index extends `${infer Position extends number}`
   ? Named<

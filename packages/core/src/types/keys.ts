@@ -12,13 +12,13 @@ export type ClassKey<Instance = unknown> = abstract new (...params: never) => In
 type TypedKey = Token | ClassKey
 
 /** Keeps literal strings and unique symbols; drops tokens, classes, `string` and `symbol`. */
-export type Exact<K> = K extends object
+export type Exact<K> = K extends object | number
   ? never
-  : K extends string | symbol
-    ? Record<never, never> extends Record<K, 1>
+  : string extends K
+    ? never
+    : symbol extends K
       ? never
-      : K
-    : never
+      : K & (string | symbol)
 
 // The compiler caches a conditional type, whereas it works `keyof` out afresh at each use.
 export type NamesIn<Cradle> = Cradle extends unknown

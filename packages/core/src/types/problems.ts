@@ -20,7 +20,7 @@ export type Problems<Cradle, Entries, Mode> = [Entries] extends [never]
       | Captures<Extract<Entries, Entry>, Mode extends 'scope' ? 'TENANT' : 'SINGLETON'>
 
 // Where registrations went unseen, any key of that kind may be there. A token is a symbol.
-type Available<K> = K extends [infer Wide] ? Wide : K
+type Available<K> = K extends string ? K : K extends [infer Wide] ? Wide : K
 
 export type EntryProblems<E, Cradle, Keys, Absence extends string> = E extends Entry
   ? IsPlainlySound<E['traits'], Cradle, Keys> extends true
@@ -64,4 +64,8 @@ type ArgsProblem<Owner, Lacks> = Lacks extends true
   ? Sentence<[Quoted<Owner>, 'takes its dependencies by position: name them with .args()']>
   : never
 
-export type Fits<Value, Expected> = [Value] extends [Expected] ? true : IsUnchecked<Value>
+export type Fits<Value, Expected> = unknown extends Expected
+  ? true
+  : [Value] extends [Expected]
+    ? true
+    : IsUnchecked<Value>

@@ -1,13 +1,13 @@
 // Works out the cradle's members from entries.
-import type { IsUnchecked, Unchecked } from './basics.js'
+import type { IsNever, Unchecked } from './basics.js'
 import type { Entry, KeysOf } from './entries.js'
-import type { ValueAt } from './keys.js'
+import type { Exact, ValueAt } from './keys.js'
 
 /** The cradle that some entries add up to. Its members are worked out only when they are read. */
 export type CradleOf<Entries, All = Entries> =
-  HasSymbols<KeysOf<Entries>> extends true
-    ? InferredCradle<Entries, All>
-    : { readonly [E in Entries as CradleKey<E>]: ValueOf<E, All> }
+  KeysOf<Entries> extends string | object
+    ? { readonly [E in Entries as CradleKey<E>]: ValueOf<E, All> }
+    : InferredCradle<Entries, All>
 
 /**
  * A cradle with symbol keys. It is exported only because declaration files can't spell such a type
@@ -17,25 +17,32 @@ export type InferredCradle<Entries, All> = {
   readonly [E in Entries as CradleKey<E>]: ValueOf<E, All>
 }
 
-type HasSymbols<Keys> = [Keys] extends [string | object] ? false : true
+type CradleKey<E> = E extends Entry
+  ? E['role'] extends 'wrapper'
+    ? never
+    : PropertyFor<E['key']>
+  : never
 
-type CradleKey<E> = E extends { role: 'wrapper' }
-  ? never
-  : KeysOf<E> extends [infer Wide extends string | symbol]
+type PropertyFor<K> = K extends string
+  ? K
+  : K extends [infer Wide extends string | symbol]
     ? Wide
-    : Exclude<KeysOf<E>, object> & (string | symbol)
+    : Exact<K>
 
 // Entries that share a key arrive here as one union, which is how a list gets its item type.
-type ValueOf<E, All, Seen = never> = [E] extends [{ role: 'item' }]
-  ? OwnValue<E, All, Seen>[]
-  : [KeysOf<E>] extends [object]
+type ValueOf<E, All, Seen = never> =
+  KeysOf<E> extends object
     ? Unchecked
-    : OwnValue<E, All, Seen>
+    : RoleOf<E> extends 'item'
+      ? OwnValue<E, All, Seen>[]
+      : OwnValue<E, All, Seen>
+
+type RoleOf<E> = E extends Entry ? E['role'] : never
 
 type OwnValue<E, All, Seen> = E extends Entry
-  ? IsUnchecked<E['value']> extends true
-    ? [Extract<E['traits'], { alias: unknown }>] extends [never]
-      ? Unchecked
+  ? unknown extends E['value']
+    ? IsNever<Extract<E['traits'], { alias: unknown }>> extends true
+      ? E['value']
       : AliasedValue<E['traits'], All, Seen>
     : E['value']
   : never
