@@ -1,0 +1,52 @@
+import {
+  type AnyRouter,
+  buildController,
+  type ControllerBuilder,
+  type InstanceOf,
+  type InvokerTarget,
+  type LoadControllersOptions,
+  loadAll,
+  type MethodName,
+  mountAll,
+  type Routing,
+} from '@scopewire/core/adapter'
+import { type AnyMiddleware, fromMiddleware } from './middleware.js'
+import { tracked } from './track.js'
+
+/** `Name` is the union of the method names that it can route to. */
+export interface Controller<Name = never> extends ControllerBuilder<Name, AnyMiddleware> {}
+
+const routing: Routing = {
+  packageName: '@scopewire/koa',
+  expectedRouter:
+    "a router first, such as @koa/router's. A Koa app has no routes: mount on a router, then call app.use(router.routes()).",
+  fromMethod: tracked,
+  fromMiddleware,
+  stackOf: (router: { stack?: unknown[] }) => router.stack,
+}
+
+/** Describes routes to the methods of an instance that is built once for each request. */
+export function createController<Target extends InvokerTarget>(
+  target: Target,
+): Controller<MethodName<InstanceOf<Target>>> {
+  return buildController(routing.packageName, target)
+}
+
+/** Adds the controllers' routes to a router. If one fails, none is added. */
+export function mountControllers<Router extends AnyRouter>(
+  router: Router,
+  ...controllers: Controller[]
+): Router {
+  mountAll(routing, router, controllers)
+  return router
+}
+
+/** Mounts the default export of each matching file, in sorted order. If one fails, none is. */
+export async function loadControllers<Router extends AnyRouter>(
+  router: Router,
+  globs: string | readonly string[],
+  options?: LoadControllersOptions,
+): Promise<Router> {
+  await loadAll(routing, router, globs, options)
+  return router
+}

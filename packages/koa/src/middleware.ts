@@ -1,0 +1,22 @@
+import { isManaged, type Method, type Params, toError } from '@scopewire/core/adapter'
+import type { Context, Next } from 'koa'
+import { track } from './track.js'
+
+/** The first gives inline middleware its types. The second admits any other state or context. */
+export type AnyMiddleware =
+  ((ctx: Context & { params: Params }, next: Next) => unknown) | CallableFunction
+
+export type Handler = (ctx: Context, next: Next) => Promise<unknown>
+
+/** The app's own middleware as a tracked handler, which also works without a scope. */
+export function fromMiddleware(middleware: Method): Handler {
+  return async function trackedMiddleware(ctx, next) {
+    const call = (handler: Method): unknown => handler(ctx, next)
+    try {
+      if (!isManaged(ctx.res, ctx.state.container)) return await call(middleware)
+      return await track(ctx, (_scope, use) => use(middleware), call)
+    } catch (thrown) {
+      throw toError(thrown)
+    }
+  }
+}
