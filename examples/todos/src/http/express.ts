@@ -1,0 +1,63 @@
+import { randomUUID } from 'node:crypto'
+import { controller, inject, scopePerRequest } from '@scopewire/express'
+import express, { type Express, type NextFunction, type Request, type Response } from 'express'
+import type { AppContainer } from '../container.js'
+import { authenticate } from '../domain/auth.js'
+import { checkId, parseNewTodo } from '../domain/input.js'
+import { logWhenOver, replyTo } from './shared.js'
+
+export function createExpressApp(container: AppContainer): Express {
+  const { rootLogger } = container.cradle
+  const app = express().disable('x-powered-by')
+
+  app.use(scopePerRequest(container, { inputs: () => ({ requestId: randomUUID() }) }))
+  app.use(
+    inject(({ logger }) => (_req, res, next) => {
+      // Kept for the error handler, which may run when there is no scope.
+      res.locals.logger = logger
+      logWhenOver(res, logger)
+      next()
+    }),
+  )
+  app.use((req, _res, next) => {
+    req.scope.registerValue({ currentUser: authenticate(req.headers.authorization) })
+    next()
+  })
+
+  // Asking for `todos` begins the transaction, so input is checked ahead of the controllers.
+  app.param('id', (_req, _res, next, id: string) => {
+    checkId(id)
+    next()
+  })
+  app.get(
+    '/todos',
+    controller(({ todos }) => todos.list()),
+  )
+  app.post(
+    '/todos',
+    express.json({ limit: '16kb' }),
+    (req, _res, next) => {
+      req.body = parseNewTodo(req.body)
+      next()
+    },
+    controller(({ todos }, req, res) => {
+      res.status(201)
+      return todos.create(req.body)
+    }),
+  )
+  app.post(
+    '/todos/:id/complete',
+    controller(({ todos }, req) => todos.complete(Number(req.params.id))),
+  )
+  app.delete(
+    '/todos/:id',
+    controller(({ todos }, req) => todos.delete(Number(req.params.id))),
+  )
+
+  app.use((error: unknown, _req: Request, res: Response, next: NextFunction) => {
+    if (res.headersSent) return next(error)
+    const { status, headers, body } = replyTo(error, res.locals.logger ?? rootLogger)
+    res.status(status).set(headers).json(body)
+  })
+  return app
+}

@@ -1,0 +1,84 @@
+import { randomUUID } from 'node:crypto'
+import { bodyParser } from '@koa/bodyparser'
+import Router from '@koa/router'
+import { controller, inject, scopePerRequest } from '@scopewire/koa'
+import Koa from 'koa'
+import type { AppContainer } from '../container.js'
+import { authenticate } from '../domain/auth.js'
+import { ClientError } from '../domain/errors.js'
+import { checkId, parseNewTodo } from '../domain/input.js'
+import { logWhenOver, replyTo } from './shared.js'
+
+const readJson = bodyParser({
+  enableTypes: ['json'],
+  jsonLimit: '16kb',
+  // A body that can't be unzipped comes without a status, and would be a 500.
+  onError(error) {
+    throw 'status' in error ? error : new ClientError(400, error.message)
+  },
+})
+
+export function createKoaApp(container: AppContainer): Koa {
+  const { rootLogger } = container.cradle
+  const app = new Koa()
+  app.on('error', (err) => rootLogger.warn({ err }, 'Koa reported an error'))
+
+  // Above `scopePerRequest`, which throws a failed commit to it.
+  app.use(async (ctx, next) => {
+    try {
+      await next()
+    } catch (error) {
+      const { status, headers, body } = replyTo(error, ctx.state.logger ?? rootLogger)
+      ctx.status = status
+      ctx.set(headers)
+      ctx.body = body
+    }
+  })
+  app.use(scopePerRequest(container, { inputs: () => ({ requestId: randomUUID() }) }))
+  app.use(
+    inject(({ logger }) => (ctx, next) => {
+      // Kept for the error handler, which may run when there is no scope.
+      ctx.state.logger = logger
+      logWhenOver(ctx.res, logger)
+      return next()
+    }),
+  )
+  app.use((ctx, next) => {
+    ctx.state.container.registerValue({ currentUser: authenticate(ctx.headers.authorization) })
+    return next()
+  })
+
+  // Asking for `todos` begins the transaction, so input is checked ahead of the controllers.
+  const router = new Router()
+  router.param('id', (id, _ctx, next) => {
+    checkId(id)
+    return next()
+  })
+  router.get(
+    '/todos',
+    controller(({ todos }) => todos.list()),
+  )
+  router.post(
+    '/todos',
+    readJson,
+    (ctx, next) => {
+      ctx.state.newTodo = parseNewTodo(ctx.request.body)
+      return next()
+    },
+    controller(({ todos }, ctx) => {
+      ctx.status = 201
+      return todos.create(ctx.state.newTodo)
+    }),
+  )
+  router.post(
+    '/todos/:id/complete',
+    controller(({ todos }, ctx) => todos.complete(Number(ctx.params.id))),
+  )
+  router.delete(
+    '/todos/:id',
+    controller(({ todos }, ctx) => todos.delete(Number(ctx.params.id))),
+  )
+
+  app.use(router.routes())
+  return app
+}

@@ -1,0 +1,32 @@
+import type { ServerResponse } from 'node:http'
+import { DisposedError } from '@scopewire/core'
+import type { Logger } from 'pino'
+
+export function logWhenOver(res: ServerResponse, logger: Logger): void {
+  const { method, url } = res.req
+  res.once('close', () => {
+    if (res.writableFinished) logger.info({ method, url, status: res.statusCode }, 'Answered')
+    else logger.info({ method, url }, 'The client left')
+  })
+}
+
+interface ErrorReply {
+  status: number
+  headers: Record<string, string>
+  body: { error: string }
+}
+
+/** The client learns of its own mistakes. Ours go to the log. */
+export function replyTo(err: unknown, logger: Logger): ErrorReply {
+  if (err instanceof DisposedError) {
+    return { status: 503, headers: { Connection: 'close' }, body: { error: 'Shutting down.' } }
+  }
+  // Errors from the routers and body parsers carry a status too.
+  const status = err instanceof Error && 'status' in err ? Number(err.status) : 500
+  if (err instanceof Error && status >= 400 && status < 500) {
+    const headers: ErrorReply['headers'] = status === 401 ? { 'WWW-Authenticate': 'Bearer' } : {}
+    return { status, headers, body: { error: err.message } }
+  }
+  logger.error({ err }, 'Request failed')
+  return { status: 500, headers: {}, body: { error: 'Internal server error.' } }
+}
