@@ -1,0 +1,70 @@
+// One process of the built example.
+import { fork } from 'node:child_process'
+import { once } from 'node:events'
+import { createInterface } from 'node:readline'
+import { onExit } from './cleanup.js'
+
+const MAIN = new URL('../examples/todos/dist/main.js', import.meta.url)
+const PROBE = new URL('./probe.js', import.meta.url)
+
+export class App {
+  /** Where Express and Koa listen. */
+  origins = []
+  /** The messages of the errors that it logged. */
+  errors = []
+  stderr = ''
+  clientsSeenLeaving = 0
+  /** What it was told to stop with, once it has been. */
+  signal
+  #child
+
+  constructor(databaseUrl) {
+    const child = fork(MAIN, ['--express-port=0', '--koa-port=0'], {
+      env: { DATABASE_URL: databaseUrl },
+      execArgv: ['--expose-gc', `--import=${PROBE}`],
+      silent: true,
+    })
+    this.#child = child
+    onExit(() => child.kill('SIGKILL'))
+    child.stderr.on('data', (text) => {
+      this.stderr += text
+    })
+    /** Resolves to the exit code, or the signal that ended it. */
+    this.exited = once(child, 'close').then(([code, signal]) => code ?? signal)
+    this.ready = this.#whileAlive(
+      new Promise((resolve) => {
+        createInterface(child.stdout).on('line', (line) => {
+          if (line.startsWith('{')) return this.#noteLog(JSON.parse(line))
+          if (!line.startsWith('Express is on')) return
+          this.origins = line.match(/http:\/\/127\.0\.0\.1:\d+/g)
+          resolve(this)
+        })
+      }),
+    )
+  }
+
+  /** Asks the probe for `'pool'` or `'heap'`. */
+  async measure(figure) {
+    this.#child.send(figure)
+    const [answer] = await this.#whileAlive(once(this.#child, 'message'))
+    return answer
+  }
+
+  stop(signal) {
+    this.signal = signal
+    this.#child.kill(signal)
+    return this.exited
+  }
+
+  #noteLog({ level, msg, err }) {
+    if (level >= 50) this.errors.push(err?.message ?? msg)
+    if (msg === 'The client left') this.clientsSeenLeaving++
+  }
+
+  #whileAlive(promise) {
+    const died = this.exited.then((how) => {
+      throw new Error(`An example process ended (${how}): ${this.stderr}`)
+    })
+    return Promise.race([promise, died])
+  }
+}
