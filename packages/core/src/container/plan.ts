@@ -4,6 +4,7 @@ import { dependenciesOf } from '../resolvers/dependencies.js'
 import type { Key } from '../types/index.js'
 import { find, localsOf } from './lookup.js'
 import type { Plan, Registration, Scope, Wait } from './model.js'
+import { isCached } from './slots.js'
 import { pathOf } from './trace.js'
 
 const NOTHING_TO_AWAIT: Plan = { version: -1, awaited: false, waits: [] }
@@ -48,8 +49,8 @@ class Planner {
   private readonly trail: Registration[] = []
   private readonly version: number
 
-  constructor(scope: Scope) {
-    this.version = scope.registry.version
+  constructor(private readonly origin: Scope) {
+    this.version = origin.registry.version
   }
 
   plan(registration: Registration, asker: Scope): Plan {
@@ -58,6 +59,7 @@ class Planner {
     // Seen from the root, the plan suits every scope that shares the root's.
     while (scope.parent && sharesRootPlans(scope)) scope = scope.parent
     if (!scope.parent && registration.plan?.version === this.version) return registration.plan
+    if (scope === this.origin.host && isCached(scope, registration)) return NOTHING_TO_AWAIT
 
     const plans = this.plans.get(scope) ?? new Map<Registration, Plan | undefined>()
     this.plans.set(scope, plans)

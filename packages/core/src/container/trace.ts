@@ -122,13 +122,13 @@ export function currentBuild(): Registration | undefined {
 
 /** The innermost running build whose instance will be cached, and keep what is read now. */
 export function currentKeeper(): Registration | undefined {
-  const { depth, outer } = trace
-  for (let at = depth - 1; at >= -outer.length; at--) {
-    const registration = (at < 0 ? outer.at(at) : stack[at]) as Registration
-    if (registration.lifetime !== 'TRANSIENT') return registration
+  for (let at = trace.depth - 1; at >= 0; at--) {
+    if (isKeeper(stack[at] as Registration)) return stack[at]
   }
-  return undefined
+  return trace.outer.length === 0 ? undefined : trace.outer.findLast(isKeeper)
 }
+
+const isKeeper = (registration: Registration): boolean => registration.lifetime !== 'TRANSIENT'
 
 /** Notes that an instance which `scope` will cache has read `key`, if one is being built. */
 export function pin(scope: Scope, key: Key): void {

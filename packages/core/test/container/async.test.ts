@@ -248,14 +248,15 @@ describe('a build that lands late', () => {
   })
 })
 
-it('awaits nothing for a built singleton, whatever is registered below it later', async () => {
-  const connect = vi.fn()
-  const container = wire({
-    db: asFunction(() => 'old'),
-    repo: asFunction(({ db }) => db).singleton(),
-  })
-  container.resolve('repo')
-  container.register({ db: asAsync(connect).singleton() })
-  expect(await container.buildAsync(({ repo }) => repo)).toBe('old')
-  expect(connect).not.toHaveBeenCalled()
-})
+it.each(['singleton', 'scoped'])(
+  'awaits nothing for a built %s, whatever is registered below it later',
+  async (lifetime) => {
+    const connect = vi.fn()
+    const root = wire({ db: asFunction(() => 'old'), repo: asFunction(({ db }) => db)[lifetime]() })
+    const container = lifetime === 'scoped' ? root.createScope() : root
+    container.resolve('repo')
+    container.register({ db: asAsync(connect).singleton() })
+    expect(await container.buildAsync(({ repo }) => repo)).toBe('old')
+    expect(connect).not.toHaveBeenCalled()
+  },
+)

@@ -39,6 +39,9 @@ function wouldResolve(model, key) {
   }))
   try {
     model.resolve(key, true)
+    // A cycle that was registered below a cached scoped instance is still refused by resolveAsync.
+    model.cache = new Map([...model.cache].filter(([entry]) => entry.lifetime !== 'scoped'))
+    model.resolve(key, true)
     return true
   } catch {
     return false
