@@ -65,7 +65,8 @@ function send(value: unknown, req: Request, res: Response): Promise<void> | unde
 
 /** Unlike `pipeline`, leaves the response to the error handlers if the stream fails at once. */
 async function sendStream(stream: Readable, req: Request, res: Response): Promise<void> {
-  if (!res.getHeader('content-type')) res.type('bin')
+  const untyped = !res.hasHeader('content-type')
+  if (untyped) res.type('bin')
   const { signal } = requestOf(res).scope
   const unwanted = (): boolean => signal.aborted || req.method === 'HEAD'
   const stop = (): void => void stream.destroy()
@@ -77,7 +78,11 @@ async function sendStream(stream: Readable, req: Request, res: Response): Promis
     await stopped
   } catch (error) {
     stream.unpipe(res)
-    if (!unwanted()) throw error
+    if (!unwanted()) {
+      // `res.json` would keep it for the error's reply.
+      if (untyped && !res.headersSent) res.removeHeader('content-type')
+      throw error
+    }
   }
   if (unwanted()) res.end()
 }

@@ -14,7 +14,7 @@ export class ExpressRequest extends ManagedRequest {
     console.error(error)
   }
 
-  protected answerFailure(error: unknown): void {
+  answerFailure(error: unknown): void {
     // Once routing has ended `req.next` is gone, and ours leads straight to Express's default.
     const next = (this.res.req as Request).next ?? this.next
     next(error)

@@ -23,8 +23,8 @@ export function scopePerRequest(
   return function scopePerRequest(req, res, next) {
     const opened = openedBy(res, settings.container)
     if (opened) {
-      req.scope = opened as unknown as RequestScope
-      next()
+      req.scope = opened.scope as unknown as RequestScope
+      opened.enter(opened.scope, next)
       return
     }
     const request = new ExpressRequest(settings, res, next)

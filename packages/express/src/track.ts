@@ -1,5 +1,6 @@
 import {
   isThenable,
+  type ManagedRequest,
   type Method,
   requestOf,
   type Supplier,
@@ -43,7 +44,10 @@ export function track(
     if (!isThenable(result)) return undefined
     return Promise.resolve(result).then((value) => {
       // It was the last to run, unless it left the reply to a callback.
-      if (!calledNext && value !== res && request.gone) request.responseOver()
+      if (calledNext || value === res) return
+      for (let each: ManagedRequest | undefined = request; each?.gone; each = each.outer) {
+        each.responseOver()
+      }
     })
   }
 

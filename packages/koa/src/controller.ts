@@ -25,11 +25,18 @@ function callAndSend(handler: Method, ctx: Context, next: Next): unknown {
   const pipes = pipeCount(res)
   let downstream: Promise<unknown> | undefined
 
+  // For a handler that writes for itself. A pipe may send the head before the handler settles.
+  const dropDefault404 = (): void => {
+    if (!hasStatus(ctx)) ctx.status = 200
+  }
+  res.on('pipe', dropDefault404)
+
   const finish = (value: unknown): unknown => {
+    res.off('pipe', dropDefault404)
     if (downstream) return undefined
-    if (value === res || pipeCount(res) > pipes) {
-      // The handler writes for itself, so Koa must not end the response with its default 404.
-      if (!hasStatus(ctx)) ctx.status = 200
+    const writing = pipeCount(res) > pipes || (res.headersSent && ctx.body === undefined)
+    if (value === res || writing) {
+      dropDefault404()
       ctx.respond = false
     } else if (ctx.body === body && ctx.respond !== false && !res.headersSent) {
       if (value === ctx || value === ctx.response) return undefined
@@ -39,6 +46,7 @@ function callAndSend(handler: Method, ctx: Context, next: Next): unknown {
     return undefined
   }
   const result = handler(ctx, () => {
+    res.off('pipe', dropDefault404)
     downstream = next()
     return downstream
   })
@@ -56,12 +64,15 @@ function send(value: unknown, ctx: Context): void {
     ctx.status = status
     return
   }
+  // Koa would put 200 over a status that was set on `ctx.res`.
+  const status = hasStatus(ctx) ? ctx.status : 200
   // Serialised now, so a value that has no JSON fails before anything is committed.
   const body = rawBodyOf(value) ?? JSON.stringify(value) ?? ''
   if (typeof body === 'string' && !ctx.res.hasHeader('Content-Type')) {
     ctx.res.setHeader('Content-Type', 'application/json; charset=utf-8')
   }
   ctx.body = body
+  if (ctx.status !== status) ctx.status = status
 }
 
 /** Koa starts at 404, and keeps this flag to tell that from a 404 that was meant. */

@@ -1,4 +1,5 @@
 import type { Readable } from 'node:stream'
+import type { RequestScope } from '@scopewire/core'
 import {
   isNodeStream,
   ManagedRequest,
@@ -21,13 +22,14 @@ export class KoaRequest extends ManagedRequest {
 
   /** The chain has returned. A buffered success commits now, where a failure can still be thrown. */
   chainReturned(): Promise<void> | undefined {
-    const { ctx } = this
-    const committing = this.canCommitEarly() ? this.commitFor(ctx.status) : undefined
+    const { ctx, commitment } = this
+    const committing = commitment && isBufferedSuccess(ctx) && commitment.start(ctx.status)
     if (!committing) return void this.settle()
     return committing.then(
       () => this.settle(),
-      (error) => {
-        if (this.discard(error)) {
+      (thrown) => {
+        const error = toError(thrown)
+        if (commitment.discard(error)) {
           const type = ctx.res.getHeader('content-type')
           // Koa 3 turns an emptied JSON body into "null", and Koa sets 204 for any emptied body.
           ctx.remove('content-type')
@@ -49,12 +51,6 @@ export class KoaRequest extends ManagedRequest {
     throw error
   }
 
-  private canCommitEarly(): boolean {
-    if (!this.owesCommit()) return false
-    const { ctx } = this
-    return ctx.status < 400 && ctx.respond !== false && !ctx.headerSent && !isStreamed(ctx.body)
-  }
-
   private settle(): void {
     const { body } = this.ctx
     if (isNodeStream(body)) {
@@ -65,6 +61,7 @@ export class KoaRequest extends ManagedRequest {
         if (this.res.headersSent) this.resetUnlessReplied()
       })
     }
+    if (this.outer) this.ctx.state.container = this.outer.scope as unknown as RequestScope
     this.chainSettled = true
     if (this.aborted) this.onAbort()
     this.release()
@@ -76,11 +73,19 @@ export class KoaRequest extends ManagedRequest {
 
   protected onAbort(): void {
     if (!this.chainSettled) return
-    if (this.stream) this.holdForStream(this.stream)
+    if (this.stream) {
+      this.holdForStream(this.stream)
+      // Koa does this too, except for a pipelined response that never had its turn.
+      if (this.res.socket === null) this.stream.destroy?.()
+    }
     // With `respond` off the app writes for itself, and can't be tracked.
     if (this.ctx.respond === false && this.error === undefined) return
     // The middleware above ours gets this turn of the event loop to finish with the scope.
-    setImmediate(() => this.responseOver())
+    this.hold()
+    setImmediate(() => {
+      this.responseOver()
+      this.release()
+    })
   }
 
   protected reportByDefault(error: unknown): void {
@@ -91,13 +96,17 @@ export class KoaRequest extends ManagedRequest {
   }
 
   /** The chain is over, so no middleware can answer. `ctx.onerror` would drop the CORS headers. */
-  protected answerFailure(error: unknown): void {
+  answerFailure(error: unknown): void {
     this.report(error)
     const text = 'Internal Server Error'
     this.res.setHeader('Content-Type', 'text/plain; charset=utf-8')
     this.res.setHeader('Content-Length', text.length)
     this.res.end(text)
   }
+}
+
+function isBufferedSuccess(ctx: Context): boolean {
+  return ctx.status < 400 && ctx.respond !== false && !ctx.headerSent && !isStreamed(ctx.body)
 }
 
 function isStreamed(body: unknown): boolean {

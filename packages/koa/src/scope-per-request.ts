@@ -27,8 +27,8 @@ export function scopePerRequest(
   return function scopePerRequest(ctx, next) {
     const opened = openedBy(ctx.res, settings.container)
     if (opened) {
-      ctx.state.container = opened as unknown as RequestScope
-      return next()
+      ctx.state.container = opened.scope as unknown as RequestScope
+      return opened.enter(opened.scope, next)
     }
     const request = new KoaRequest(settings, ctx)
     ctx.state.container = request.scope as unknown as RequestScope

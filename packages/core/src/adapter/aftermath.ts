@@ -11,6 +11,13 @@ export function graceTimer(ms: number, expire: () => void): NodeJS.Timeout {
   return setTimeout(expire, Math.min(ms, LONGEST_TIMER_MS)).unref()
 }
 
+const watchers = new WeakMap<ServerResponse, number>()
+
+/** Grows when something is piped into the response, well before its first byte. */
+export function pipeCount(res: ServerResponse): number {
+  return res.listenerCount('unpipe') - (watchers.get(res) ?? 0) + res.listenerCount('drain')
+}
+
 /** Tells when the app ends the response, and of each stream that it was sending or starts to. */
 export function watchReply(
   res: ServerResponse,
@@ -18,6 +25,7 @@ export function watchReply(
   onSource: (source: Readable) => void,
 ): void {
   res.on('pipe', onSource).on('unpipe', onSource)
+  watchers.set(res, (watchers.get(res) ?? 0) + 1)
   wrap(res, 'end', (end, args) => {
     // Not at once: the rest of the handler's synchronous code may still use the scope.
     queueMicrotask(onEnd)
@@ -44,8 +52,10 @@ export function whenStopped(source: Readable, graceMs: number, done: () => void)
   source.on('close', stop)
 }
 
-/** A duplex always has a read outstanding, which runs no code, so it doesn't count. */
 function isMidRead(source: Readable): boolean {
-  const state = (source as { _readableState?: { reading?: boolean } })._readableState
-  return state?.reading === true && !('write' in source)
+  // A duplex always has a read outstanding. It runs code while it has input, and room for output.
+  if ('writableLength' in source) {
+    return source.writableLength !== 0 && source.readableLength < source.readableHighWaterMark
+  }
+  return (source as { _readableState?: { reading?: boolean } })._readableState?.reading === true
 }

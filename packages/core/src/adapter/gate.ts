@@ -1,6 +1,6 @@
 // Holds back whatever would complete a response until its request has committed.
 import type { ServerResponse } from 'node:http'
-import { http2StreamOf } from './connection.js'
+import { http2StreamOf, postponeDestroy, resetIfUnfinished } from './connection.js'
 import { declaredLength, HEADER_SETTERS, isBodiless } from './headers.js'
 import { callBack, type Method, pretend, wrap } from './patch.js'
 
@@ -8,6 +8,9 @@ export interface Gatekeeper {
   /** The reply is about to be complete. Returns a promise if it must wait. */
   beforeReply(status: number): Promise<void> | undefined
   replyFailed(error: unknown): void
+}
+
+interface Work {
   hold(): void
   release(): void
 }
@@ -26,33 +29,48 @@ export class Gate {
   /** Body bytes so far. Unknown, and so taken as enough, if the body began before the gate. */
   private written: number
   private lastByte: (() => void) | undefined
+  private readonly ownEnd: ServerResponse['end']
 
   constructor(
     private readonly res: ServerResponse,
     private readonly keeper: Gatekeeper,
+    private readonly work: Work,
   ) {
     this.written = res.headersSent ? Number.POSITIVE_INFINITY : 0
     wrap(res, 'write', (write, args) => this.write(write, args))
     wrap(res, 'end', (end, args) => this.end(end, args))
+    this.ownEnd = res.end
+    resetIfUnfinished(res)
     wrap(res, 'flushHeaders', (flush, args) => {
       if (this.held) return undefined
-      return isBodiless(res, res.statusCode) ? this.complete(flush, args, res.statusCode) : flush()
+      return isBodiless(res, res.statusCode) ? this.complete(flush, args) : flush()
     })
     for (const name of HEADER_SETTERS) {
       wrap(res, name, (set, args) => {
         if (this.held) throw headersSentError()
         // HTTP/2 sends the head at once, where HTTP/1 keeps it for the first write.
         const sends = name === 'writeHead' && !this.ended && http2StreamOf(res)
-        const status = args[0] as number
-        return sends && isBodiless(res, status) ? this.complete(set, args, status) : set(...args)
+        if (!sends || !isBodiless(res, args[0] as number)) return set(...args)
+        res.statusCode = args[0] as number
+        return this.complete((...rest) => set(res.statusCode, ...rest), args.slice(1))
       })
     }
   }
 
-  /** Runs `proceed` now, or after a pending commit if that succeeds. */
-  afterCommit(proceed: () => void): void {
-    if (this.held) this.held.calls.push([proceed, []])
-    else proceed()
+  get holding(): boolean {
+    return this.held !== undefined
+  }
+
+  /** Runs `proceed` after the held reply has gone out, if it does. */
+  whenOpen(proceed: () => void): void {
+    this.held?.calls.push([proceed, []])
+  }
+
+  /** Makes way for another reply in place of one that was dropped. */
+  reopen(): void {
+    // Middleware that wrapped `end` after us, as sessions do, may ignore a second call.
+    if (this.ended) this.res.end = this.ownEnd
+    this.ended = false
   }
 
   /** Drops a held reply for good. */
@@ -101,15 +119,21 @@ export class Gate {
       this.lastByte?.()
       return end(...given)
     }
-    if (this.held) this.held.calls.push([finish, args])
-    else this.complete(finish, args, this.res.statusCode)
+    try {
+      if (this.held) this.held.calls.push([finish, args])
+      else this.complete(finish, args)
+    } catch (error) {
+      // Node refused the reply, say for its status, so an error handler has yet to make one.
+      this.ended = false
+      throw error
+    }
     this.held?.undo.push(pretend(this.res, 'writableEnded', true))
     return this.res
   }
 
-  private complete(send: Method, args: unknown[], status: number): unknown {
-    const { res, keeper } = this
-    const committing = keeper.beforeReply(status)
+  private complete(send: Method, args: unknown[]): unknown {
+    const { res, keeper, work } = this
+    const committing = keeper.beforeReply(res.statusCode)
     if (!committing) return send(...args)
 
     const { statusCode } = res
@@ -120,17 +144,16 @@ export class Gate {
     }
     const undo = [restoreStatus, pretend(res, 'headersSent', true), postponeDestroy(res)]
     this.held = { calls: [[send, args]], undo }
-    keeper.hold()
+    work.hold()
     committing
       .then(() => {
         for (const [call, given] of this.letGo()) call(...given)
       })
       .catch((error) => {
         this.drop()
-        if (!res.headersSent) this.ended = false
         keeper.replyFailed(error)
       })
-      .finally(() => keeper.release())
+      .finally(() => work.release())
     return res
   }
 
@@ -149,19 +172,4 @@ function isChunk(chunk: unknown): chunk is string | Uint8Array {
 function headersSentError(): Error {
   const error = new Error('Cannot set headers after they are sent to the client')
   return Object.assign(error, { code: 'ERR_HTTP_HEADERS_SENT' })
-}
-
-/**
- * Express destroys the socket on an error after the headers, by when a small reply has left.
- * A held reply hasn't, so the socket stays until it has.
- */
-function postponeDestroy(res: ServerResponse): () => void {
-  const socket = http2StreamOf(res) ? null : res.socket
-  if (!socket) return () => {}
-  const { destroy } = socket
-  return pretend(socket, 'destroy', (error?: Error) => {
-    if (error || !socket.readable || !socket.writable) return destroy.call(socket, error)
-    res.once('finish', () => destroy.call(socket))
-    return socket
-  })
 }

@@ -29,10 +29,15 @@ export function setServerError(res: ServerResponse): void {
   if (res.req.httpVersionMajor < 2) res.statusMessage = ''
 }
 
+/** The status line and headers of an HTTP/1 response, once they are fixed. */
+export function writtenHead(res: ServerResponse): string | undefined {
+  return (res as { _header?: string | null })._header ?? undefined
+}
+
 /** The `Content-Length`, or NaN if there is none. */
 export function declaredLength(res: ServerResponse): number {
   // Headers given to `writeHead` alone are kept nowhere but in the serialised head.
-  const head = (res as { _header?: string | null })._header
+  const head = writtenHead(res)
   return Number(
     head ? /\r\ncontent-length: *(\d+)/i.exec(head)?.[1] : res.getHeader('content-length'),
   )

@@ -1,11 +1,12 @@
 // Internal: what @scopewire/express and @scopewire/koa share. It may change in any release.
 export { isThenable } from '../container/hooks.js'
 export type { InstanceOf, InvokerTarget, MethodName } from '../types/handlers.js'
+export { pipeCount } from './aftermath.js'
 export { reset } from './connection.js'
 export { givenCradle, methodsOf, middlewareFrom, type Supplier, scopeFrom } from './handlers.js'
 export { type RequestOptions, type Settings, settingsFrom } from './options.js'
 export { type Method, wrap } from './patch.js'
 export { ManagedRequest, openedBy, requestOf } from './request.js'
-export { isNodeStream, pipeCount, rawBodyOf, tolerateLateReply } from './results.js'
+export { isNodeStream, rawBodyOf, tolerateLateReply } from './results.js'
 export * from './routing/index.js'
 export { toError } from './thrown.js'

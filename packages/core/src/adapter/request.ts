@@ -1,31 +1,31 @@
-// One request's life: its scope opens, commits before the reply is complete, and closes once the
-// response is over and the tracked work has settled.
+// One request's life: its scope opens, and closes once the response is over and the tracked work
+// has settled. `commitment.ts` puts the commit ahead of the reply.
 import type { ServerResponse } from 'node:http'
 import type { Readable } from 'node:stream'
 import { storage } from '../ambient/storage.js'
-import { commit, DONE } from '../container/commit.js'
-import { hasPendingCommit, isThenable } from '../container/hooks.js'
+import { DONE } from '../container/commit.js'
+import { isThenable } from '../container/hooks.js'
 import { ManagedScope } from '../container/managed.js'
-import { CLOSING, extrasOf, OPEN, type Scope } from '../container/model.js'
+import { extrasOf, OPEN, type Scope } from '../container/model.js'
 import { registerValues } from '../container/register.js'
 import { abort } from '../container/shutdown.js'
+import { expectRecord } from '../errors/arguments.js'
 import { ScopewireError } from '../errors/errors.js'
 import { graceTimer, watchReply, whenStopped } from './aftermath.js'
+import { Commitment, type Committing } from './commitment.js'
 import { isClosed, onClose, reset, wasCutShort } from './connection.js'
-import { Gate, type Gatekeeper } from './gate.js'
-import { discardReply, type SavedHeaders, saveHeaders, setServerError } from './headers.js'
+import { type SavedHeaders, saveHeaders } from './headers.js'
 import type { Settings } from './options.js'
-import { toError } from './thrown.js'
-import { notCommitted, shouldCommit } from './verdict.js'
+import { commitLate } from './verdict.js'
 
 const REQUEST = Symbol('scopewire.request')
 type Tagged = ServerResponse & { [REQUEST]?: ManagedRequest }
 
-/** The request's scope from this container, if an earlier `scopePerRequest` opened one. */
-export function openedBy(res: Tagged, container: Scope): Scope | undefined {
+/** The request in this container, if an earlier `scopePerRequest` opened it. */
+export function openedBy(res: Tagged, container: Scope): ManagedRequest | undefined {
   let request = res[REQUEST]
   while (request && request.scope.parent !== container) request = request.outer
-  return request?.scope
+  return request
 }
 
 export function requestOf(res: Tagged): ManagedRequest {
@@ -37,34 +37,39 @@ export function requestOf(res: Tagged): ManagedRequest {
   )
 }
 
-export abstract class ManagedRequest extends ManagedScope implements Gatekeeper {
-  /** The same request in another container, whose scope must outlast this one's work too. */
+export abstract class ManagedRequest extends ManagedScope implements Committing {
+  /** The same request in a container that was mounted earlier, whose scope closes after this one. */
   readonly outer: ManagedRequest | undefined
-  protected aborted = false
   /** What went wrong before the reply. Never undefined once set, as falsy throws are wrapped. */
-  protected error: unknown = undefined
+  error: unknown = undefined
+  protected aborted = false
+  protected commitment: Commitment | undefined = undefined
   private readonly headers: SavedHeaders
-  private gate: Gate | undefined = undefined
+  private holdsOuter: boolean
   private closed = false
   /** The response counts as one piece of work until this is set. */
   private over = false
   private grace: NodeJS.Timeout | undefined = undefined
+  /** The grace ran out with no sign that the app had finished. */
+  private abandoned = false
 
   constructor(
-    protected readonly settings: Settings,
-    protected readonly res: Tagged,
+    readonly settings: Settings,
+    readonly res: Tagged,
   ) {
     super(settings.container)
     this.outer = res[REQUEST]
+    this.outer?.hold()
+    this.holdsOuter = this.outer !== undefined
     res[REQUEST] = this
     this.headers = saveHeaders(res)
     this.work = 1
   }
 
+  /** Answers a failed commit. The reply that it held has been discarded. */
+  abstract answerFailure(error: unknown): void
   /** Where errors go when `onError` is not given. */
   protected abstract reportByDefault(error: unknown): void
-  /** Answers a failed commit. The reply that it held has been discarded. */
-  protected abstract answerFailure(error: unknown): void
   /** The client has left before the app's reply. Calls `responseOver` once nothing more will run. */
   protected abstract onAbort(): void
 
@@ -77,31 +82,29 @@ export abstract class ManagedRequest extends ManagedScope implements Gatekeeper 
     else onClose(this.res, () => this.onClosed())
     if (!settings.inputs) return undefined
     const values = settings.inputs(...args)
-    if (!isThenable(values)) return void registerValues(this.scope, values)
+    if (!isThenable(values)) return void this.supply(values)
     this.hold()
     return Promise.resolve(values)
-      .then((late) => registerValues(this.scope, late))
+      .then((late) => this.supply(late))
       .finally(() => this.release())
   }
 
-  /** Runs a handler with `scope` as the ambient one, if that is on. */
-  enter<T>(scope: Scope, handler: () => T): T {
-    return this.settings.ambient ? storage.run(scope, handler) : handler()
+  private supply(values: unknown): void {
+    registerValues(this.scope, expectRecord('The inputs option, from its function,', values))
   }
 
-  override hold(): void {
-    super.hold()
-    this.outer?.hold()
-  }
-
-  override release(): void {
-    super.release()
-    this.outer?.release()
+  /**
+   * Runs the app's code with `scope` as the ambient one, if that is on. Whatever we call needs this,
+   * since a socket's events and a shared queue's callbacks may carry another request's scope.
+   */
+  enter<T>(scope: Scope, run: () => T): T {
+    if (this.settings.ambient) return storage.run(scope, run)
+    return this.outer ? this.outer.enter(this.outer.scope, run) : run()
   }
 
   /** Whether the app has finished its reply, which a commit may still be holding. */
   get replied(): boolean {
-    return this.gate?.ended === true || this.res.writableEnded
+    return this.commitment?.gate.ended === true || this.res.writableEnded
   }
 
   /** Whether the client has left. The socket knows a moment before it says so. */
@@ -118,9 +121,9 @@ export abstract class ManagedRequest extends ManagedScope implements Gatekeeper 
   }
 
   report(error: unknown): void {
+    const { onError = (unheard) => this.reportByDefault(unheard) } = this.settings
     try {
-      const { onError } = this.settings
-      const result: unknown = onError ? onError(error) : this.reportByDefault(error)
+      const result: unknown = this.enter(this.scope, () => onError(error))
       if (isThenable(result)) result.then(undefined, (failure) => console.error(error, failure))
     } catch (failure) {
       console.error(error, failure)
@@ -129,81 +132,26 @@ export abstract class ManagedRequest extends ManagedScope implements Gatekeeper 
 
   /** Runs `proceed` now, or after a pending commit if that succeeds. */
   afterCommit(proceed: () => void): void {
-    const { gate, outer } = this
-    const next = outer ? (): void => outer.afterCommit(proceed) : proceed
-    if (gate) gate.afterCommit(next)
-    else next()
+    const holder = this.holder()
+    // Another container's commit may begin as this one ends.
+    if (holder) holder.gate.whenOpen(() => this.afterCommit(proceed))
+    else proceed()
+  }
+
+  private holder(): Commitment | undefined {
+    return this.commitment?.gate.holding ? this.commitment : this.outer?.holder()
   }
 
   override commitHookAdded(): void {
-    if (!this.res.writableEnded && !this.over) this.gate ??= new Gate(this.res, this)
-  }
-
-  beforeReply(status: number): Promise<void> | undefined {
-    const committing = this.commitFor(status)
-    if (committing) return committing === DONE ? undefined : committing
-    if (!this.owesCommit()) return undefined
-
-    const extras = extrasOf(this.scope)
-    extras.vetoed = true
-    // An app's own policy may roll back and still answer 200. An error may not cause that.
-    const cause =
-      extras.commitFailure?.error ?? (this.settings.shouldCommit ? undefined : this.error)
-    if (cause === undefined || status >= 300 || this.aborted) return undefined
-    const error = notCommitted(status, cause)
-    if (this.res.headersSent || status !== this.res.statusCode) return Promise.reject(error)
-    setServerError(this.res)
-    this.report(error)
-    return undefined
-  }
-
-  /** Starts the commit if there is one to make and a reply of this status should make it. */
-  protected commitFor(status: number): Promise<void> | undefined {
-    if (!this.owesCommit()) return undefined
-    const extras = extrasOf(this.scope)
-    if (extras.commitFailure) return undefined
-    try {
-      const result = { status, error: this.error, aborted: this.gone }
-      return shouldCommit(this.settings, result) ? commit(this.scope) : undefined
-    } catch (error) {
-      extras.commitFailure = { error }
-      return Promise.reject(error)
-    }
-  }
-
-  /** Whether a success reply now would claim work that is not committed, and not vetoed. */
-  protected owesCommit(): boolean {
-    if (this.gate === undefined) return false
-    const { scope } = this
-    const { vetoed, committing, commitFailure, succeeded } = extrasOf(scope)
-    if (vetoed) return false
-    if (committing || commitFailure || hasPendingCommit(scope)) return true
-    return scope.phase >= CLOSING && !succeeded
-  }
-
-  replyFailed(error: unknown): void {
-    if (this.discard(error)) this.answerFailure(toError(error))
-    else this.report(error)
-  }
-
-  /** Takes back the reply of a failed commit. False if it is too late to send another. */
-  protected discard(error: unknown): boolean {
-    const failure = { error: toError(error) }
-    extrasOf(this.scope).commitFailure = failure
-    this.fail(failure.error)
-    if (this.gone) return false
-    if (this.res.headersSent) {
-      reset(this.res)
-      return false
-    }
-    discardReply(this.res, this.headers)
-    return true
+    if (this.res.writableEnded || this.over) return
+    this.commitment ??= new Commitment(this, this.headers)
   }
 
   override cut(): Promise<void> {
-    this.gate?.drop()
+    // Whichever container's commit is holding the reply, it must not get out.
+    requestOf(this.res).holder()?.gate.drop()
     if (!this.closed) reset(this.res)
-    return super.cut()
+    return this.enter(this.scope, () => super.cut())
   }
 
   private onClosed(): void {
@@ -215,20 +163,24 @@ export abstract class ManagedRequest extends ManagedScope implements Gatekeeper 
     }
     this.aborted = true
     this.hold()
-    // An HTTP/2 stream ends itself when it is reset, so only the gate knows of the app's reply.
-    const replied = this.res.req.httpVersionMajor < 2 ? this.replied : this.gate?.ended
-    if (replied) this.responseOver()
-    else {
-      const over = (): void => this.responseOver()
-      this.whenGraceEnds(over)
-      watchReply(this.res, over, (source) => {
-        this.holdForStream(source)
-        over()
-      })
-      this.onAbort()
-    }
-    abort(this.scope)
+    if (this.replied) this.responseOver()
+    else this.awaitReply()
+    this.enter(this.scope, () => abort(this.scope))
     this.release()
+  }
+
+  /** Code that we can't track may still be making the reply. */
+  private awaitReply(): void {
+    this.whenGraceEnds(() => {
+      this.abandoned = true
+      this.stopWaiting()
+    })
+    const over = (): void => this.responseOver()
+    watchReply(this.res, over, (source) => {
+      this.holdForStream(source)
+      over()
+    })
+    this.onAbort()
   }
 
   protected whenGraceEnds(expire: () => void): void {
@@ -244,39 +196,46 @@ export abstract class ManagedRequest extends ManagedScope implements Gatekeeper 
 
   /** Nothing untracked will use the scope any more. */
   responseOver(): void {
+    this.abandoned = false
+    if (this.grace !== undefined) clearTimeout(this.grace)
+    this.stopWaiting()
+  }
+
+  private stopWaiting(): void {
     if (this.over) return
     this.over = true
-    if (this.grace !== undefined) clearTimeout(this.grace)
-    super.release()
+    this.release()
   }
 
   protected onIdle(): void {
-    const { scope } = this
-    const committing = scope.hooks && scope.phase === OPEN ? this.commitLate() : DONE
-    if (committing !== DONE) {
-      this.work++
-      committing.catch((error) => this.report(error)).finally(() => super.release())
-      return
-    }
-    // Failures of a disposal that began elsewhere go to whoever began it.
-    const ours = scope.phase === OPEN
-    const closing = this.close()
-    if (closing !== DONE) closing.catch((error) => ours && this.report(error))
+    // A disposal that began elsewhere reports its own failures.
+    if (this.scope.phase !== OPEN) this.close().catch(() => {})
+    else if (this.settings.ambient || this.outer) this.enter(this.scope, () => this.finish())
+    else this.finish()
   }
 
-  /** Commits what was built after the reply, and settles `outcome.ok` for all. */
-  private commitLate(): Promise<void> {
-    const extras = extrasOf(this.scope)
-    if (extras.vetoed || extras.commitFailure) return DONE
-    if (extras.succeeded && !hasPendingCommit(this.scope)) return DONE
-    const { failure, aborted } = extras
-    const error = failure && toError(failure.error)
-    try {
-      const wanted = shouldCommit(this.settings, { status: this.res.statusCode, error, aborted })
-      return wanted ? commit(this.scope) : DONE
-    } catch (thrown) {
-      this.report(thrown)
-      return DONE
+  private finish(): void {
+    const { scope } = this
+    // Work that may be half done never commits, whatever the app's policy says of aborts.
+    const committing =
+      scope.hooks && !this.abandoned ? commitLate(scope, this.settings, this.res.statusCode) : DONE
+    if (committing === DONE) {
+      const closing = this.close()
+      if (closing !== DONE) closing.catch((error) => this.report(error))
+      return
     }
+    this.hold()
+    committing.catch((error) => this.report(error)).finally(() => this.release())
+  }
+
+  protected override close(): Promise<void> {
+    const closing = super.close()
+    if (this.holdsOuter) closing.catch(() => {}).then(() => this.releaseOuter())
+    return closing
+  }
+
+  private releaseOuter(): void {
+    if (this.holdsOuter) this.outer?.release()
+    this.holdsOuter = false
   }
 }

@@ -2,6 +2,7 @@
 import type { ServerResponse } from 'node:http'
 import { Readable } from 'node:stream'
 import type { ReadableStream as WebStream } from 'node:stream/web'
+import { unexpected } from '../errors/arguments.js'
 import { ScopewireError } from '../errors/errors.js'
 import { HEADER_SETTERS } from './headers.js'
 import type { Method } from './patch.js'
@@ -14,6 +15,10 @@ export function isNodeStream(value: unknown): value is Readable {
 
 /** Bytes or a stream in the form that both frameworks send. Undefined for all that goes as JSON. */
 export function rawBodyOf(value: unknown): Buffer | Readable | undefined {
+  // Their JSON is nothing at all, which would go out as an empty 200.
+  if (typeof value === 'function' || typeof value === 'symbol') {
+    throw unexpected('controller(), from its function,', 'data, bytes or a stream', value)
+  }
   if (typeof value !== 'object' || value === null || Array.isArray(value)) return undefined
   if (isNodeStream(value)) return value
   if (Object.getPrototypeOf(value) === Object.prototype) return undefined
@@ -22,11 +27,6 @@ export function rawBodyOf(value: unknown): Buffer | Readable | undefined {
   if (value instanceof ArrayBuffer) return Buffer.from(value)
   const stream = value instanceof Blob ? value.stream() : value
   return stream instanceof ReadableStream ? Readable.fromWeb(stream as WebStream) : undefined
-}
-
-/** Grows when something is piped into the response, well before its first byte. */
-export function pipeCount(res: ServerResponse): number {
-  return res.listenerCount('unpipe') + res.listenerCount('drain')
 }
 
 /** A handler may yet reply from a callback, where a throw would end the process. */

@@ -1,8 +1,11 @@
-// Whether a request commits, and whether its reply may go out.
-import { isThenable } from '../container/hooks.js'
+// Whether a request commits.
+import { commit, DONE } from '../container/commit.js'
+import { hasPendingCommit, isThenable } from '../container/hooks.js'
+import { extrasOf, type Scope } from '../container/model.js'
 import { invalid } from '../errors/arguments.js'
 import { ScopewireError } from '../errors/errors.js'
 import type { RequestResult, Settings } from './options.js'
+import { toError } from './thrown.js'
 
 export function shouldCommit(settings: Settings, result: RequestResult): boolean {
   if (!settings.shouldCommit) {
@@ -13,6 +16,21 @@ export function shouldCommit(settings: Settings, result: RequestResult): boolean
   if (typeof verdict === 'boolean') return verdict
   if (isThenable(verdict)) verdict.then(undefined, () => {})
   throw invalid('shouldCommit must return true or false, synchronously.')
+}
+
+/** Once the work has settled: commits what was built after the reply, and settles `outcome.ok`. */
+export function commitLate(scope: Scope, settings: Settings, status: number): Promise<void> {
+  const extras = extrasOf(scope)
+  const { vetoed, commitFailure, succeeded, failure, aborted } = extras
+  if (vetoed || commitFailure || (succeeded && !hasPendingCommit(scope))) return DONE
+  try {
+    const result = { status, error: failure && toError(failure.error), aborted }
+    return shouldCommit(settings, result) ? commit(scope) : DONE
+  } catch (error) {
+    extras.commitFailure = { error }
+    extras.failure ??= { error }
+    return Promise.reject(error)
+  }
 }
 
 export function notCommitted(status: number, cause: unknown): ScopewireError {
