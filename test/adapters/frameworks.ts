@@ -38,6 +38,11 @@ export const expresses = [onExpress('Express 4', express4), onExpress('Express 5
 export const koas = [onKoa('Koa 2', Koa2), onKoa('Koa 3', Koa3)]
 /** For `describe.each(frameworks)('$name', (framework) => ...)`. */
 export const frameworks = [...expresses, ...koas]
+/** The same, and Koa on HTTP/2. */
+export const servers = [
+  ...frameworks.map((framework) => ({ name: framework.name, framework, http2: false })),
+  ...koas.map((framework) => ({ name: `${framework.name} on HTTP/2`, framework, http2: true })),
+]
 
 /** Serves an Express or Koa app on a free loopback port until the current test ends. */
 export async function serve(app, options: { http2?: boolean } = {}) {
