@@ -1,10 +1,10 @@
 import { existsSync, readdirSync, readFileSync } from 'node:fs'
-import { join } from 'node:path'
+import { join, posix } from 'node:path'
 import { marked } from 'marked'
 
 export const root = join(import.meta.dirname, '../..')
 
-const inside = (folder) => readdirSync(join(root, folder)).map((name) => `${folder}/${name}`)
+const inside = (folder) => readdirSync(join(root, folder)).map((name) => posix.join(folder, name))
 const exists = (path) => existsSync(join(root, path))
 
 /** Every Markdown page, as a path from the root. */
