@@ -1,0 +1,3 @@
+listed:
+  path: ../dist/services/greeter.js
+  params: { name: Grace }

@@ -1,0 +1,10 @@
+import { checkCore } from '../scenario.js'
+
+checkCore()
+  .then(
+    () => 'passed',
+    (error) => error.stack,
+  )
+  .then((text) => {
+    document.body.textContent = text
+  })
