@@ -13,9 +13,12 @@ export class App {
   /** The messages of the errors that it logged. */
   errors = []
   stderr = ''
-  clientsSeenLeaving = 0
+  /** The URLs of the requests that it began and did not answer. */
+  unanswered = []
+  succeededWhileStopping = 0
   /** What it was told to stop with, once it has been. */
   signal
+  #stopping = false
   #child
 
   constructor(databaseUrl) {
@@ -56,9 +59,11 @@ export class App {
     return this.exited
   }
 
-  #noteLog({ level, msg, err }) {
+  #noteLog({ level, msg, err, url, status }) {
     if (level >= 50) this.errors.push(err?.message ?? msg)
-    if (msg === 'The client left') this.clientsSeenLeaving++
+    if (msg === 'The client left') this.unanswered.push(url)
+    if (msg === 'Stopping') this.#stopping = true
+    if (this.#stopping && status < 300) this.succeededWhileStopping++
   }
 
   #whileAlive(promise) {

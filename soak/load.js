@@ -8,7 +8,9 @@ export class Load {
   /** The processes that take new requests. */
   apps = []
   sent = 0
-  left = 0
+  /** The URLs of the requests whose client left. */
+  abandoned = new Set()
+  #leavers = 0
   #traffic
   #inFlight = new Set()
   #typicalMs = 10
@@ -47,10 +49,12 @@ export class Load {
   async #sendOne() {
     const app = this.apps[randomInt(this.apps.length)]
     const request = this.#traffic.next()
+    // The number finds this request in the process's log.
+    request.path += `?n=${++this.sent}`
     // Leaving at a random moment hits every stage of a request. If the answer comes first, another
     // client leaves instead.
-    const leaves = this.left < Math.floor(++this.sent / 10)
-    if (leaves) this.left++
+    const leaves = this.#leavers < Math.floor(this.sent / 10)
+    if (leaves) this.#leavers++
     const leaveAfterMs = leaves ? Math.random() * this.#typicalMs * 1.5 : undefined
     const started = performance.now()
     const flight = { app, answer: send(app.origins[randomInt(2)], request, leaveAfterMs) }
@@ -58,7 +62,8 @@ export class Load {
     const answer = await flight.answer
     this.#inFlight.delete(flight)
     if (!leaves) this.#typicalMs += (performance.now() - started - this.#typicalMs) / 50
-    else if (answer.status !== 'left') this.left--
+    else if (answer.status === 'left') this.abandoned.add(request.path)
+    else this.#leavers--
     this.#traffic.record(request, answer, app.signal)
   }
 }

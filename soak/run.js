@@ -55,12 +55,8 @@ async function soak(url, sql, requests) {
   }
 
   const apps = [steady, terminated, killed, last]
-  const seen = apps.reduce((sum, app) => sum + app.clientsSeenLeaving, 0)
-  check(
-    load.left >= load.sent * 0.09 && seen > 0,
-    `${load.left} of ${load.sent} clients left, ${seen} of them before the server had answered`,
-  )
-  checkSignals(term, kill)
+  checkLeavers(load, apps)
+  checkSignals({ ...term, finished: terminated.succeededWhileStopping }, kill)
   await finishJobs(sql, killedAt)
   await auditJobs(sql)
   await auditWrites(sql, traffic)
@@ -77,11 +73,22 @@ async function soak(url, sql, requests) {
   )
 }
 
-function checkSignals(term, kill) {
-  const finished = term.statuses.filter((status) => status < 300).length
+function checkLeavers({ abandoned, sent }, apps) {
+  const unanswered = apps.flatMap((app) => app.unanswered)
   check(
-    term.exit === 0 && finished > 0,
-    `SIGTERM: exit code ${term.exit}, ${term.statuses.length} requests in flight, ${finished} of them succeeded`,
+    abandoned.size >= sent * 0.09 && unanswered.length > 0,
+    `${abandoned.size} of ${sent} clients left, ${unanswered.length} of them before the server had answered`,
+  )
+  checkNone(
+    unanswered.filter((url) => !abandoned.has(url)),
+    'short of SIGKILL, every request that was begun was answered if its client stayed',
+  )
+}
+
+function checkSignals(term, kill) {
+  check(
+    term.exit === 0 && term.finished > 0,
+    `SIGTERM: exit code ${term.exit}, ${term.statuses.length} requests in flight, ${term.finished} finished after the process began to stop`,
   )
   const lost = kill.statuses.filter((status) => status === 'lost').length
   check(
