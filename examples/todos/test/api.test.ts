@@ -184,6 +184,22 @@ describe.each(frameworks)('on %s', (_name, framework, release) => {
     expect(await list('alice')).toEqual([])
   })
 
+  it('logs a commit that fails after its client has left', async () => {
+    const client = new AbortController()
+    const connection = await database.connect()
+    const query = async (sql, params) => {
+      if (sql !== 'COMMIT') return connection.query(sql, params)
+      client.abort()
+      await vi.waitUntil(() => logs.some(({ msg }) => msg === 'The client left'), 20_000)
+      throw new Error('Disk full')
+    }
+    connect.mockResolvedValueOnce({ ...connection, query })
+    const headers = { authorization: 'Bearer demo-alice' }
+    await expect(fetch(`${origin}/todos`, { headers, signal: client.signal })).rejects.toThrow()
+    const errors = () => logs.filter(({ level }) => level === 50).map(({ err }) => err.message)
+    await expect.poll(errors, { timeout: 20_000 }).toEqual(['Disk full'])
+  })
+
   it('finishes a request under way at shutdown, and answers new ones with 503', async () => {
     const held = await database.connect()
     const underWay = create('alice', 'Just in time')

@@ -1,16 +1,15 @@
-import { randomUUID } from 'node:crypto'
 import { controller, inject, scopePerRequest } from '@scopewire/express'
 import express, { type Express, type NextFunction, type Request, type Response } from 'express'
 import type { AppContainer } from '../container.js'
 import { authenticate } from '../domain/auth.js'
 import { checkId, parseNewTodo } from '../domain/input.js'
-import { logWhenOver, replyTo } from './shared.js'
+import { logWhenOver, replyTo, scopeOptions } from './shared.js'
 
 export function createExpressApp(container: AppContainer): Express {
   const { rootLogger } = container.cradle
   const app = express().disable('x-powered-by')
 
-  app.use(scopePerRequest(container, { inputs: () => ({ requestId: randomUUID() }) }))
+  app.use(scopePerRequest(container, scopeOptions(rootLogger)))
   app.use(
     inject(({ logger }) => (_req, res, next) => {
       // Kept for the error handler, which may run when there is no scope.

@@ -1,4 +1,3 @@
-import { randomUUID } from 'node:crypto'
 import { bodyParser } from '@koa/bodyparser'
 import Router from '@koa/router'
 import { controller, inject, scopePerRequest } from '@scopewire/koa'
@@ -7,7 +6,7 @@ import type { AppContainer } from '../container.js'
 import { authenticate } from '../domain/auth.js'
 import { ClientError } from '../domain/errors.js'
 import { checkId, parseNewTodo } from '../domain/input.js'
-import { logWhenOver, replyTo } from './shared.js'
+import { logWhenOver, replyTo, scopeOptions } from './shared.js'
 
 const readJson = bodyParser({
   enableTypes: ['json'],
@@ -34,7 +33,7 @@ export function createKoaApp(container: AppContainer): Koa {
       ctx.body = body
     }
   })
-  app.use(scopePerRequest(container, { inputs: () => ({ requestId: randomUUID() }) }))
+  app.use(scopePerRequest(container, scopeOptions(rootLogger)))
   app.use(
     inject(({ logger }) => (ctx, next) => {
       // Kept for the error handler, which may run when there is no scope.

@@ -1,6 +1,18 @@
+import { randomUUID } from 'node:crypto'
 import type { ServerResponse } from 'node:http'
 import { DisposedError } from '@scopewire/core'
 import type { Logger } from 'pino'
+
+export function scopeOptions(rootLogger: Logger): {
+  inputs(): { requestId: string }
+  onError(err: unknown): void
+} {
+  return {
+    inputs: () => ({ requestId: randomUUID() }),
+    // For what no client can be told, such as a commit that fails after its client has left.
+    onError: (err) => rootLogger.error({ err }, 'Request failed too late to answer'),
+  }
+}
 
 export function logWhenOver(res: ServerResponse, logger: Logger): void {
   const { method, url } = res.req
