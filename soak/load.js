@@ -35,15 +35,23 @@ export class Load {
     const halfway = (this.sent + total) / 2
     const running = this.runUntil(total)
     const flightsTo = () => [...this.#inFlight].filter((flight) => flight.app === app)
-    while (this.#inFlight.size && (this.sent < halfway || flightsTo().length < CLIENTS / 4)) {
-      await Promise.race([...this.#inFlight].map(({ answer }) => answer))
-    }
+    const others = this.apps.filter((other) => other !== app)
+    await this.#until(() => this.sent >= halfway)
+    // Left to chance, the faster process might have next to nothing in flight.
+    this.apps = [app]
+    await this.#until(() => flightsTo().length >= CLIENTS * 0.75)
     const flights = flightsTo()
-    this.apps = this.apps.filter((other) => other !== app)
+    this.apps = others
     const exit = await app.stop(signal)
     await running
     const answers = await Promise.all(flights.map(({ answer }) => answer))
     return { exit, statuses: answers.map(({ status }) => status) }
+  }
+
+  async #until(condition) {
+    while (this.#inFlight.size > 0 && !condition()) {
+      await Promise.race([...this.#inFlight].map(({ answer }) => answer))
+    }
   }
 
   async #sendOne() {
