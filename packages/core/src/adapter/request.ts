@@ -10,7 +10,7 @@ import { extrasOf, OPEN, type Scope } from '../container/model.js'
 import { registerValues } from '../container/register.js'
 import { abort } from '../container/shutdown.js'
 import { expectRecord } from '../errors/arguments.js'
-import { ScopewireError } from '../errors/errors.js'
+import { ResolutionError } from '../errors/errors.js'
 import { graceTimer, watchReply, whenStopped } from './aftermath.js'
 import { Commitment, type Committing } from './commitment.js'
 import { isClosed, onClose, reset, wasCutShort } from './connection.js'
@@ -31,7 +31,7 @@ export function openedBy(res: Tagged, container: Scope): ManagedRequest | undefi
 export function requestOf(res: Tagged): ManagedRequest {
   const request = res[REQUEST]
   if (request) return request
-  throw new ScopewireError(
+  throw new ResolutionError(
     'NO_SCOPE',
     'This request has no scope. Mount scopePerRequest(container) ahead of this handler.',
   )

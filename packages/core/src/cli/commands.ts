@@ -27,7 +27,7 @@ export async function runJob(job: Job): Promise<Result> {
 function check({ name, container }: Found, { file }: Job): Result {
   const subject = name === 'default' ? file : `${file} (${name})`
   try {
-    const unchecked = container.validate().unchecked.map((key) => String(nameOf(key)))
+    const unchecked = container.validate().unchecked.map(nameOf)
     const heading = `Not checked, as their dependencies can't be read (${unchecked.length}):`
     const note = unchecked.length > 0 ? list(heading, unchecked) : ''
     return { exitCode: OK, stdout: `${subject}: no wiring problems.\n${note}` }

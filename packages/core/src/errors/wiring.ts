@@ -15,7 +15,7 @@ type Path = readonly Key[]
 export const MAX_DEPTH = 500
 
 export function nameOf(key: Key | undefined): string {
-  if (typeof key === 'function') return key.name || '(anonymous)'
+  if (typeof key === 'function') return (typeof key.name === 'string' && key.name) || '(anonymous)'
   return typeof key === 'symbol' ? (key.description ?? 'Symbol()') : String(key)
 }
 

@@ -59,7 +59,7 @@ function describe(subject: Vertex | Key): Omit<GraphNode, 'id'> {
 
 function describeKey(key: Key): Pick<GraphNode, 'name' | 'keyType'> {
   const keyType = typeof key === 'string' ? 'string' : typeof key === 'symbol' ? 'symbol' : 'class'
-  return { name: String(nameOf(key)), keyType }
+  return { name: nameOf(key), keyType }
 }
 
 function depthOf(scope: Scope): number {
