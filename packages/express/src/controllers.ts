@@ -18,7 +18,7 @@ type MiddlewareOrErrorHandler = AnyMiddleware | CallableFunction
 
 /** `Name` is the union of the method names that it can route to. */
 export interface Controller<Name = never>
-  extends ControllerBuilder<Name, AnyMiddleware, MiddlewareOrErrorHandler> {}
+  extends ControllerBuilder<Controller<Name>, Name, AnyMiddleware, MiddlewareOrErrorHandler> {}
 
 type Stacked = { stack?: unknown[]; _router?: Stacked; router?: Stacked }
 

@@ -14,7 +14,8 @@ import { type AnyMiddleware, fromMiddleware } from './middleware.js'
 import { tracked } from './track.js'
 
 /** `Name` is the union of the method names that it can route to. */
-export interface Controller<Name = never> extends ControllerBuilder<Name, AnyMiddleware> {}
+export interface Controller<Name = never>
+  extends ControllerBuilder<Controller<Name>, Name, AnyMiddleware> {}
 
 const routing: Routing = {
   packageName: '@scopewire/koa',

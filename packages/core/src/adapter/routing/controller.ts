@@ -9,22 +9,23 @@ export type Verb = (typeof VERBS)[number]
 
 type OneOrMore<T> = T | readonly T[]
 
-export interface ControllerBuilder<Name, Before, After = Before>
-  extends Record<Verb, AddRoute<Name, Before, After>> {
+/** Steps return `Self`, the adapter's exported type, so that a user's declaration file can name it. */
+export interface ControllerBuilder<Self, Name, Before, After = Before>
+  extends Record<Verb, AddRoute<Self, Name, Before, After>> {
   /** Goes in front of every route's path, after any earlier prefix. */
-  prefix(path: string): ControllerBuilder<Name, Before, After>
+  prefix(path: string): Self
   /** Runs ahead of every route, also of those that were added earlier. */
-  before(...middlewares: OneOrMore<Before>[]): ControllerBuilder<Name, Before, After>
+  before(...middlewares: OneOrMore<Before>[]): Self
   /** Runs after every route whose method calls `next`. */
-  after(...middlewares: OneOrMore<After>[]): ControllerBuilder<Name, Before, After>
+  after(...middlewares: OneOrMore<After>[]): Self
 }
 
 /** Routes a path, in the router's own syntax, to a method. Its return value is not sent. */
-type AddRoute<Name, Before, After> = (
+type AddRoute<Self, Name, Before, After> = (
   path: string,
   method: Name,
   options?: { before?: OneOrMore<Before> | undefined; after?: OneOrMore<After> | undefined },
-) => ControllerBuilder<Name, Before, After>
+) => Self
 
 export interface Route {
   readonly verb: Verb
