@@ -63,6 +63,8 @@ export class CradleLayout<Owner> {
     if (this.room-- === 0) {
       const prototype = Object.create(this.fallback)
       Object.setPrototypeOf(this.last, prototype)
+      // V8 leaves a prototype that joins a chain in use as a slow dictionary, until it is enumerated.
+      for (const _key in prototype) break
       this.last = prototype
       this.room = GETTERS_PER_PROTOTYPE - 1
     }

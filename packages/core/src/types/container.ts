@@ -37,6 +37,10 @@ export interface Container<
   // Generic methods are inherited, and learn the container's types from `this`. Declared here,
   // each call would make the compiler walk every registration again.
 
+  // Makes the compiler's attempt to confirm the annotations fail at once, not after 20 seconds.
+  /** Never present. */
+  readonly '~variance'?: (cradle: Cradle, wiring: Wiring, mode: Mode) => void
+
   /** An object that resolves a key when that property is read. */
   readonly cradle: unknown extends Cradle ? Unchecked : Cradle
   /** The resolvers under string and symbol keys, inherited ones too. */
