@@ -95,9 +95,11 @@ export const rows = [
     workload: 'request',
     unit: 'ns',
     plan: loop,
-    cases: each(contenders, web),
+    cases: [...each(contenders, web), ours('by-key', 'registerValue(key, user)', web, { byKey: true })],
     targets: [
       { text: 'speed against InferDI', of: 'inferdi', to: 'scopewire', atLeast: 3 },
+      { text: 'the same with `registerValue(key, user)`', of: 'inferdi', to: 'by-key' },
+      noPeerFaster,
       { text: 'speed against awilix', of: 'awilix', to: 'scopewire', atLeast: 20 },
       { text: 'time against hand wiring (a stretch goal)', of: 'scopewire', to: 'hand', atMost: 3 },
     ],
@@ -131,7 +133,7 @@ export const rows = [
     workload: 'request',
     unit: 'ns',
     // Ten times the classes take that much longer to compile.
-    plan: { ...loop, roundsPerProcess: 6, warmUpMs: 2400 },
+    plan: { ...loop, roundsPerProcess: 6, warmUpMs: 4000 },
     cases: each(contenders, ['web', 200]),
     targets: [{ text: 'speed against InferDI', of: 'inferdi', to: 'scopewire', atLeast: 2 }],
   },

@@ -57,7 +57,9 @@ export function register(app) {
 export async function scopes(app, _mode, variant) {
   const root = await startWebRoot(app, variant)
   return {
-    open: (currentUser) => root.createScope().registerValue({ currentUser }),
+    open: variant.byKey
+      ? (user) => root.createScope().registerValue('currentUser', user)
+      : (currentUser) => root.createScope().registerValue({ currentUser }),
     resolve: (scope, entry) => scope.resolve(entry.key),
     close: (scope) => scope.dispose(),
   }

@@ -73,3 +73,19 @@ it('refuses bad arguments', () => {
   expect(() => runInScope(app())).toThrow(RegistrationError)
   expect(() => asCurrent()).toThrow(RegistrationError)
 })
+
+it("keeps a request's scope from a singleton that it builds first, after an await too", async () => {
+  const container = app({
+    loaded: asAsync(async ({ getUser }) => {
+      await null
+      return getUser()
+    }).singleton(),
+    poller: asFunction(({ getUser }) => ({ tick: Promise.resolve().then(getUser) })).singleton(),
+  })
+  await as(container, 'ann', async () => {
+    const scope = currentScope()
+    await expect(scope.resolveAsync('loaded')).rejects.toMatchObject({ code: 'NO_SCOPE' })
+    await expect(scope.resolve('poller').tick).rejects.toMatchObject({ code: 'NO_SCOPE' })
+    expect(scope.resolve('getUser')()).toBe('ann')
+  })
+})

@@ -2,7 +2,7 @@
 // has settled. `commitment.ts` puts the commit ahead of the reply.
 import type { ServerResponse } from 'node:http'
 import type { Readable } from 'node:stream'
-import { storage } from '../ambient/storage.js'
+import { runAsCurrent } from '../ambient/storage.js'
 import { DONE } from '../container/commit.js'
 import { isThenable } from '../container/hooks.js'
 import { ManagedScope } from '../container/managed.js'
@@ -98,7 +98,7 @@ export abstract class ManagedRequest extends ManagedScope implements Committing 
    * since a socket's events and a shared queue's callbacks may carry another request's scope.
    */
   enter<T>(scope: Scope, run: () => T): T {
-    if (this.settings.ambient) return storage.run(scope, run)
+    if (this.settings.ambient) return runAsCurrent(scope, run)
     return this.outer ? this.outer.enter(this.outer.scope, run) : run()
   }
 

@@ -1,4 +1,5 @@
 import { expectContainer } from '../container/container.js'
+import type { Scope } from '../container/model.js'
 import { currentKeeper, pathTo } from '../container/trace.js'
 import { expectFunction } from '../errors/arguments.js'
 import { ResolutionError } from '../errors/errors.js'
@@ -6,7 +7,7 @@ import { captured } from '../errors/wiring.js'
 import { asValue } from '../resolvers/factories.js'
 import { expectKey } from '../resolvers/keys.js'
 import type { AnyContainer, Key, RequestScope, Resolver } from '../types/index.js'
-import { storage } from './storage.js'
+import { current, runAsCurrent } from './storage.js'
 
 /** The scope of the running request, or of the enclosing `runInScope`. */
 export function currentScope(): RequestScope {
@@ -15,7 +16,7 @@ export function currentScope(): RequestScope {
 
 /** Makes `scope` current for `fn` and for everything that it awaits. */
 export function runInScope<Result>(scope: AnyContainer, fn: () => Result): Result {
-  return storage.run(expectContainer('runInScope', scope), expectFunction('runInScope', fn))
+  return runAsCurrent(expectContainer('runInScope', scope), expectFunction('runInScope', fn))
 }
 
 /** A function that reads `key` from the current scope on each call, so a singleton may keep it. */
@@ -24,8 +25,8 @@ export function asCurrent<Value = unknown>(key: Key): Resolver<() => Value, 'SIN
   return asValue(() => scopeFor(key).resolve(key)) as unknown as Resolver<() => Value, 'SINGLETON'>
 }
 
-function scopeFor(key: Key): NonNullable<ReturnType<typeof storage.getStore>> {
-  const scope = storage.getStore()
+function scopeFor(key: Key): Scope {
+  const scope = current()
   // A singleton that asks while it is being built would keep this request's answer for all.
   const keeper = currentKeeper()
   if (keeper?.lifetime === 'SINGLETON') throw captured(pathTo(key), keeper.key)

@@ -1,28 +1,15 @@
 // Asynchronous resolution: await what the plan lists, then build synchronously.
-import { cycle, disposed, MAX_DEPTH, tooDeep } from '../errors/wiring.js'
+import { cycle, MAX_DEPTH, tooDeep } from '../errors/wiring.js'
 import { dependenciesOf } from '../resolvers/dependencies.js'
-import type { Callable } from '../resolvers/resolver.js'
-import type { Key } from '../types/index.js'
-import { attemptOf, eraOf, routeBetween } from './attempts.js'
-import { disposeLate } from './dispose.js'
+import { attemptOf, routeBetween } from './attempts.js'
+import { BuildSteps, type Progress } from './build-steps.js'
 import { expectOpen, explainMiss, scopeFor } from './guards.js'
-import {
-  adopt,
-  cradleWith,
-  IF_REGISTERED,
-  intercepted,
-  invoke,
-  type Locals,
-  runInjectors,
-} from './invoke.js'
-import { CLOSED, type Registration, type Scope, type Wait } from './model.js'
+import { cradleWith, IF_REGISTERED, type Locals } from './invoke.js'
+import type { Registration, Scope, Wait } from './model.js'
 import { planFor, waitsFor } from './plan.js'
-import { cache, construct, getterOf, instanceOf } from './resolve.js'
+import { cache, instanceOf } from './resolve.js'
 import { isCached } from './slots.js'
-import { beneath, notePath, pathOf, type Trail, traced, unpin } from './trace.js'
-
-/** Undefined when there was nothing to wait for. It never carries a value, which may be a promise. */
-type Progress = Promise<void> | undefined
+import { beneath, pathOf, type Trail, unpin } from './trace.js'
 
 const NO_TRAIL: Trail = []
 
@@ -39,7 +26,7 @@ export function withInstance<T>(
     return after(scope, buildCached(registration, scope, NO_TRAIL), read)
   }
   let instance: unknown
-  const progress = build(registration, scope, NO_TRAIL, (value) => {
+  const progress = buildTransient(registration, scope, NO_TRAIL, (value) => {
     instance = value
   })
   return after(scope, progress, () => use(instance))
@@ -99,7 +86,7 @@ function start(wait: Wait, scope: Scope, outer: Trail, locals?: Locals): Progres
   try {
     if (registration.lifetime !== 'TRANSIENT') return buildCached(registration, scope, trail)
     const isPart = trail.at(-1)?.parts?.includes(registration)
-    return build(registration, scope, trail, (value) => {
+    return buildTransient(registration, scope, trail, (value) => {
       locals?.set(isPart ? registration : registration.key, value)
     })
   } catch (error) {
@@ -114,7 +101,6 @@ function buildCached(registration: Registration, asker: Scope, trail: Trail): Pr
   if (!singleton && !asker.buildsScoped) {
     host = beneath(trail, asker, () => scopeFor(asker, registration.key))
   }
-  getterOf(registration) // Numbers its slot.
   if (isCached(host, registration)) return undefined
   expectNoCycle(registration, trail)
   expectOpen(asker, registration.key)
@@ -138,13 +124,16 @@ function buildCached(registration: Registration, asker: Scope, trail: Trail): Pr
     if (attemptOf(host, registration) === attempt) unpin(registration, host)
     throw singleton ? explainMiss(error, registration, asker) : error
   }
+  const deliver = (value: unknown): void => {
+    end()
+    if (!isCached(host, registration)) cache(registration, host, value)
+  }
+  // A factory may read its cradle after an await, when only a view can tell who is asking.
+  const run = (): Progress => build(registration, host.viewFor(registration), trail, deliver)
+  const detach = singleton ? host.registry.detach : undefined
   try {
     attempt.awaits = []
-    // A factory may read its cradle after an await, when only a view can tell who is asking.
-    attempt.promise = build(registration, host.viewFor(registration), trail, (value) => {
-      end()
-      if (!isCached(host, registration)) cache(registration, host, value)
-    })?.then(undefined, fail)
+    attempt.promise = (detach ? detach(run) : run())?.then(undefined, fail)
   } catch (error) {
     fail(error)
   }
@@ -157,68 +146,35 @@ function expectNoCycle(registration: Registration, trail: Trail): void {
   if (trail.length >= MAX_DEPTH) throw tooDeep(pathOf([...trail, registration]))
 }
 
+function buildTransient(
+  registration: Registration,
+  scope: Scope,
+  trail: Trail,
+  deliver: (instance: unknown) => void,
+): Progress {
+  expectNoCycle(registration, trail)
+  if (registration.definition.commit) beneath(trail, scope, () => scopeFor(scope, registration.key))
+  return build(registration, scope, trail, deliver)
+}
+
+/** Waits for the dependencies, runs any `.inject` and waits for what that leaves, then creates. */
 function build(
   registration: Registration,
   scope: Scope,
   trail: Trail,
   deliver: (instance: unknown) => void,
 ): Progress {
-  const { key, definition, lifetime } = registration
-  const { host } = scope
-  if (lifetime === 'TRANSIENT') {
-    expectNoCycle(registration, trail)
-    if (definition.commit) beneath(trail, scope, () => scopeFor(scope, key))
-  }
-  const locals: Locals = new Map()
-  const era = eraOf(host)
-  const path = (): Key[] => pathOf([...trail, registration])
-  const isUnwanted = (): boolean => host.phase === CLOSED || eraOf(host) !== era
-
-  const step = (progress: Progress, next: () => Progress): Progress => {
-    const resume = (): Progress => {
-      if (isUnwanted()) throw disposed(path())
-      return beneath(trail, scope, next)
-    }
-    return progress ? progress.then(resume) : resume()
-  }
-  // An interceptor may call `next` at once, inside the trace, or later.
-  const inTrace = (run: () => unknown): unknown =>
-    registration.buildingIn === scope.id
-      ? run()
-      : beneath(trail, scope, () => traced(registration, scope, run))
-  const call = (): unknown =>
-    definition.wiring || locals.size > 0
-      ? invoke(registration, scope, locals)
-      : (definition.target as Callable)(scope.cradle)
-  const land = (value: unknown): unknown => {
-    if (!isUnwanted()) return inTrace(() => adopt(registration, scope, locals, value))
-    disposeLate(host, definition, value)
-    throw disposed(path())
-  }
-  const fail = (error: unknown): never => {
-    throw notePath(error, path())
-  }
-
-  const create = (): Progress => {
-    // A synchronous resolve may have built it during the wait.
-    if (lifetime !== 'TRANSIENT' && isCached(host, registration)) return void deliver(undefined)
-    if (definition.kind !== 'async') return void deliver(construct(registration, scope, locals))
-    if (!scope.registry.intercepted) {
-      const result = Promise.resolve(traced(registration, scope, call))
-      return result.then((value) => deliver(land(value)), fail)
-    }
-    const next = (): Promise<unknown> => Promise.resolve(inTrace(call)).then(land)
-    const result = Promise.resolve(traced(registration, scope, intercepted(key, scope, next)))
-    return result.then((value) => step(undefined, () => void deliver(value)), fail)
-  }
+  const { waits } = planFor(registration, scope)
+  const injects = registration.definition.wiring?.injectors !== undefined
+  const locals: Locals | undefined = waits.length > 0 || injects ? new Map() : undefined
+  const steps = new BuildSteps(registration, scope, trail, locals, deliver)
+  const create = (): Progress => steps.create()
   const injectThenCreate = (): Progress => {
-    traced(registration, scope, () => runInjectors(registration, scope, locals))
-    const rest = [...dependenciesOf(definition).keys.keys()].filter((other) => !locals.has(other))
-    return step(awaitAll(waitsFor(registration, rest, scope), scope, trail, locals), create)
+    const rest = waitsFor(registration, steps.inject(), scope)
+    return steps.after(awaitAll(rest, scope, trail, locals), create)
   }
-
-  const waited = awaitAll(planFor(registration, scope).waits, scope, trail, locals)
-  const progress = step(waited, definition.wiring?.injectors ? injectThenCreate : create)
+  const waited = awaitAll(waits, scope, trail, locals)
+  const progress = steps.after(waited, injects ? injectThenCreate : create)
   if (progress) holdUntil(scope, progress)
   return progress
 }

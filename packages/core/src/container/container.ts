@@ -31,6 +31,7 @@ import {
   PLAIN_VALUE,
   registerAll,
   registerOne,
+  registerValue,
   registerValues,
   registrationOf,
 } from './register.js'
@@ -51,7 +52,7 @@ export class Container extends Scope {
 
   registerValue(keyOrMap: unknown, value?: unknown): this {
     if (typeof keyOrMap === 'object') registerValues(this.host, keyOrMap)
-    else registerOne(this.host, keyOrMap, asValue(value))
+    else registerValue(this.host, keyOrMap, value)
     return this
   }
 
@@ -86,6 +87,7 @@ export class Container extends Scope {
     expectOpen(this)
     const extras = extrasOf(this.host)
     extras.interceptors = [...(extras.interceptors ?? []), expectFunction('intercept', interceptor)]
+    if (!this.registry.intercepted) this.registry.cradles.forget()
     this.registry.intercepted = true
     return this
   }
@@ -226,6 +228,7 @@ export function createContainer(options?: Record<string, unknown>): Container {
     hasAsync: false,
     intercepted: false,
     hasUndeclared: false,
+    detach: undefined,
   }
   return new Container(registry, undefined)
 }

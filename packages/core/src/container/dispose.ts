@@ -44,7 +44,11 @@ export function runDisposers(
 
 function resumeAfter(
   result: PromiseLike<unknown>,
-  ...[scope, list, until, ok, errors]: Parameters<typeof runDisposers>
+  scope: Scope,
+  list: Pick<Scope, 'hooks'>,
+  until: Hook | undefined,
+  ok: boolean,
+  errors: unknown[] | undefined,
 ): Promise<void> {
   const resume = (known: unknown[] | undefined): Promise<void> | undefined => {
     const rest = runDisposers(scope, list, until, ok, known)
@@ -60,6 +64,7 @@ function markClosed(scope: Scope): void {
   scope.phase = CLOSED
   scope.buildsScoped = false
   scope.slots = NO_SLOTS
+  scope.freeSlots = 0
   const singletons = scope.extras?.singletons
   if (singletons !== undefined) forgetSingletons(scope, 0)
 }

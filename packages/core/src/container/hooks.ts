@@ -1,6 +1,6 @@
 // Records the instances that a scope must commit or dispose.
 import type { Committer, Definition, Disposer } from '../resolvers/resolver.js'
-import type { Hook, Scope } from './model.js'
+import type { Hook, Registration, Scope } from './model.js'
 
 // Where a runtime lacks these, compilers use the registered symbols.
 export const ASYNC_DISPOSE: symbol = Symbol.asyncDispose ?? Symbol.for('Symbol.asyncDispose')
@@ -8,7 +8,7 @@ const DISPOSE: symbol = Symbol.dispose ?? Symbol.for('Symbol.dispose')
 
 type SelfDisposing = Record<symbol, (() => unknown) | undefined>
 
-export function disposesItself(instance: unknown): boolean {
+function disposesItself(instance: unknown): boolean {
   const self = instance as SelfDisposing
   return typeof (self[ASYNC_DISPOSE] ?? self[DISPOSE]) === 'function'
 }
@@ -20,6 +20,14 @@ const disposeItself: Disposer = (instance) => {
 
 export function disposerOf({ kind, dispose }: Definition, value: unknown): Disposer | undefined {
   return dispose ?? (kind === 'class' && disposesItself(value) ? disposeItself : undefined)
+}
+
+/** Looking for a dispose symbol costs as much as a build, so a class is judged by its first instance. */
+export function hook(registration: Registration, scope: Scope, instance: unknown): void {
+  const { definition } = registration
+  const dispose = disposerOf(definition, instance)
+  if (dispose === undefined && definition.commit === undefined) registration.hooked = false
+  else addHook(scope.host, instance, dispose, definition.commit)
 }
 
 export function addHook(

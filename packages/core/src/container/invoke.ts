@@ -2,7 +2,7 @@
 import { expectRecord, invalid } from '../errors/arguments.js'
 import { quote } from '../errors/wiring.js'
 import { keysOf } from '../resolvers/keys.js'
-import type { Callable, Constructor } from '../resolvers/resolver.js'
+import type { Callable, Constructor, Wiring } from '../resolvers/resolver.js'
 import type { Key } from '../types/index.js'
 import { addHook, disposerOf, isThenable } from './hooks.js'
 import type { Interceptor, Registration, Scope } from './model.js'
@@ -38,22 +38,34 @@ export function cradleWith(scope: Scope, locals: Locals): object {
 
 /** Builds what the modifiers declare into `locals`, then calls the target. */
 export function invoke({ definition }: Registration, scope: Scope, locals: Locals): unknown {
-  const { needs = [], optional = [], args, params = [] } = definition.wiring ?? {}
+  const { kind, target, wiring = {} } = definition
+  const { args } = wiring
+  if (wiring.params || wiring.needs || wiring.optional) declare(wiring, scope, locals)
+  // A plain loop spends the least stack on each link of a long chain.
+  const values = args ? [] : [cradleWith(scope, locals) as unknown]
+  for (let at = 0; args && at < args.length; at++) {
+    const key = args[at] as Key
+    values.push(locals.has(key) ? locals.get(key) : scope.resolve(key))
+  }
+  return kind === 'class' ? new (target as Constructor)(...values) : (target as Callable)(...values)
+}
+
+function declare(
+  { needs = [], optional = [], params }: Wiring,
+  scope: Scope,
+  locals: Locals,
+): void {
   const get = (key: Key): unknown =>
     locals.has(key)
       ? locals.get(key)
       : scope.resolve(key, optional.includes(key) ? IF_REGISTERED : undefined)
 
   // Read them all before setting any: two params may swap names.
-  const bound = [...params].map(
+  const bound = [...(params ?? [])].map(
     ([name, to]) => [name, 'key' in to ? get(to.key) : to.value] as const,
   )
   for (const [name, value] of bound) locals.set(name, value)
   for (const key of [...needs, ...optional]) locals.set(key, get(key))
-
-  const values = args ? args.map(get) : [cradleWith(scope, locals)]
-  const { kind, target } = definition
-  return kind === 'class' ? new (target as Constructor)(...values) : (target as Callable)(...values)
 }
 
 /** Runs `.init` and hands the instance to its scope, which disposes it even if `.init` fails. */

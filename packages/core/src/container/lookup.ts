@@ -16,7 +16,9 @@ export function findLocal(scope: Scope, key: Key): Registration | undefined {
 }
 
 export function find(scope: Scope, key: Key): Registration | undefined {
-  return findLocal(scope, key) ?? scope.registry.registrations.get(key)
+  const inRoot = scope.registry.registrations.get(key)
+  if (inRoot !== undefined && !inRoot.shadowed) return inRoot
+  return findLocal(scope, key) ?? inRoot
 }
 
 /** A scope's own registrations, oldest first. */

@@ -4,7 +4,6 @@ import type { Committer, Definition, Disposer } from '../resolvers/resolver.js'
 import type { Key } from '../types/index.js'
 import type { CradleLayout } from './cradle.js'
 
-export type Getter = (scope: Scope) => unknown
 export type Interceptor = (key: Key, next: () => unknown) => unknown
 
 /** A definition under a key in one container. */
@@ -20,8 +19,10 @@ export class Registration {
   /** The id of the scope that is building this right now, or 0. */
   buildingIn = 0
   /** Where scopes cache it. Numbered on first use, so a route's services lie side by side. */
-  slot = 0
-  get: Getter | undefined = undefined
+  slot = -2
+  hasGetter = false
+  /** False once an instance has shown that there is nothing to commit or dispose. */
+  hooked = true
   plan: Plan | undefined = undefined
   /** The next registration of the same scope. */
   next: Registration | undefined = undefined
@@ -103,6 +104,8 @@ export interface Registry {
   intercepted: boolean
   /** Some scope has registered a key that the root didn't have. */
   hasUndeclared: boolean
+  /** Set by the ambient scope: runs a singleton's build outside whichever request asked first. */
+  detach?: <T>(build: () => T) => T
 }
 
 /** State that most scopes never need, made on first use. */
@@ -132,7 +135,7 @@ export const DRAINING = 1
 export const CLOSING = 2
 export const CLOSED = 3
 
-export const NO_SLOTS: unknown[] = [undefined, undefined]
+export const NO_SLOTS: unknown[] = [0, null]
 
 let lastId = 0
 
@@ -148,7 +151,7 @@ export abstract class Scope {
   /** False for the root, a view and a closed scope, so a cache miss needs one check. */
   buildsScoped: boolean
   slots = NO_SLOTS
-  slotsUsed = 0
+  freeSlots = 0
   /** A scope's own registrations: a list while they are few, then `index`. */
   locals: Registration | undefined = undefined
   index: Map<Key, Registration> | undefined = undefined

@@ -40,12 +40,17 @@ export function registerOne(scope: Scope, key: unknown, definition: Definition):
   ownValue(registration)
 }
 
+export function registerValue(scope: Scope, key: unknown, value: unknown): void {
+  install(new Registration(expectReplaceable(scope, key), scope, PLAIN_VALUE, value))
+}
+
 /** `registerAll` for plain values, which every request supplies. */
 export function registerValues(scope: Scope, map: unknown): void {
   const values = expectRecord('registerValue', map)
   const keys = keysOf(values)
-  for (const key of keys) expectReplaceable(scope, key)
-  for (const key of keys) install(new Registration(key, scope, PLAIN_VALUE, values[key]))
+  if (keys.length > 1) for (const key of keys) expectReplaceable(scope, key)
+  for (let at = 0; at < keys.length; at++)
+    registerValue(scope, keys[at], values[keys[at] as string])
 }
 
 export function append(scope: Scope, key: Key, resolver: unknown): void {
@@ -111,11 +116,14 @@ export function install(registration: Registration): void {
     registration.shadowed = inRoot ? inRoot.shadowed : registry.hasUndeclared
     registry.registrations.set(key, registration)
     registry.version++
-    if (inRoot?.get) registry.cradles.forget()
+    if (inRoot?.hasGetter) registry.cradles.forget()
     return
   }
   if (inRoot === undefined) registry.hasUndeclared = true
-  else inRoot.shadowed = true
+  else if (!inRoot.shadowed) {
+    inRoot.shadowed = true
+    if (inRoot.hasGetter) registry.cradles.forget()
+  }
   registration.hides = inRoot ?? inputAbove(owner, key)
   addLocal(owner, registration)
 }

@@ -1,4 +1,4 @@
-// Synchronous resolution. Each registration becomes a getter for its lifetime on first use.
+// Synchronous resolution. Hot paths compare flags with `true`, which V8 does faster than a truth test.
 import { asyncNotReady, inputNotSupplied, missingKey } from '../errors/wiring.js'
 import { dependenciesOf } from '../resolvers/dependencies.js'
 import { expectKey } from '../resolvers/keys.js'
@@ -6,7 +6,7 @@ import type { Callable, Constructor } from '../resolvers/resolver.js'
 import type { Key } from '../types/index.js'
 import { isProbe, type Name } from './cradle.js'
 import { expectOpen, explainMiss, pathFrom, scopeFor } from './guards.js'
-import { addHook, disposerOf } from './hooks.js'
+import { hook } from './hooks.js'
 import {
   adopt,
   containerOf,
@@ -17,8 +17,8 @@ import {
   runInjectors,
 } from './invoke.js'
 import { find, findLocal, visibleFrom } from './lookup.js'
-import { CLOSED, extrasOf, type Getter, type Registration, type Scope } from './model.js'
-import { nextSlot, probe, store } from './slots.js'
+import { CLOSED, extrasOf, type Registration, type Scope } from './model.js'
+import { probe, store } from './slots.js'
 import { abandon, currentBuild, enter, isDeep, leave, pathTo, pin } from './trace.js'
 
 export function resolveKey(scope: Scope, key: Key, optional: boolean): unknown {
@@ -52,65 +52,109 @@ export function readCradle(scope: Scope, name: Name): unknown {
 function addGetter(registration: Registration): void {
   const { key, owner } = registration
   if (typeof key === 'function') return
-  const get = getterOf(registration)
-  owner.registry.cradles.add(key, (reader) => {
-    const shadow = registration.shadowed ? findLocal(reader, key) : undefined
-    return shadow === undefined ? get(reader) : instanceOf(shadow, reader)
-  })
+  registration.hasGetter = true
+  owner.registry.cradles.add(key, getterOf(registration))
 }
 
-export function instanceOf(registration: Registration, scope: Scope): unknown {
-  return registration.isValue ? readValue(registration, scope) : getterOf(registration)(scope)
-}
-
-export function getterOf(registration: Registration): Getter {
-  registration.get ??= compile(registration)
-  return registration.get
-}
-
-function compile(registration: Registration): Getter {
-  const { kind } = registration.definition
-  if (kind === 'value') return (scope) => readValue(registration, scope)
-  if (kind === 'input') return (scope) => readInput(registration, scope, false)
-  if (kind === 'signal') return (scope) => scopeFor(scope, registration.key).signal
-  const build = builderOf(registration)
-  if (registration.lifetime === 'SCOPED') return scopedGetter(registration, build)
-  if (registration.lifetime === 'SINGLETON') return singletonGetter(registration, build)
-  const commits = registration.definition.commit !== undefined
-  return (scope) => {
-    if (commits) scopeFor(scope, registration.key)
-    else if (scope.host.phase === CLOSED) expectOpen(scope, registration.key)
-    return build(scope)
+/** V8 inlines a getter into each destructuring, within a budget, so it holds just its own case. */
+function getterOf(registration: Registration): (scope: Scope) => unknown {
+  const { isPlain, kind, target } = registration.definition
+  const read = registration.shadowed ? readShadowed : readerOf(registration)
+  if (read !== readScoped || !isPlain || registration.owner.registry.intercepted) {
+    return (scope) => read(registration, scope)
   }
-}
-
-function scopedGetter(registration: Registration, build: Getter): Getter {
-  const slot = nextSlot()
-  registration.slot = slot
-  const get: Getter = (scope) => {
+  // `readScoped` and `build` over again for the commonest case: with a constant target, V8 inlines
+  // the constructor too, which makes a request an eighth faster.
+  const isClass = kind === 'class'
+  return (scope) => {
     const { slots } = scope
-    const at = probe(slots, registration, slot)
-    if (slots[at] !== undefined) return slots[at + 1]
-    if (!scope.buildsScoped) return get(scopeFor(scope, registration.key))
-    const instance = build(scope)
+    const at = registration.slot & (slots.length - 1)
+    if (slots[at] === registration.slot) return slots[at + 1]
+    if (slots[at] !== 0 || scope.buildsScoped !== true || registration.hooked === true) {
+      return readScoped(registration, scope)
+    }
+    const outerScope = enter(registration, scope)
+    let instance: unknown
+    try {
+      instance = isClass
+        ? new (target as Constructor)(scope.cradle)
+        : (target as Callable)(scope.cradle)
+    } catch (error) {
+      throw abandon(registration, scope, outerScope, error)
+    }
+    leave(registration, outerScope)
     store(scope, registration, instance)
     return instance
   }
-  return get
 }
 
-function singletonGetter(registration: Registration, build: Getter): Getter {
-  return (scope) =>
-    registration.built && scope.host.phase !== CLOSED
-      ? registration.value
-      : buildSingleton(registration, scope, build)
+/** Nearly always an input, and the last thing that this scope was given. */
+function readShadowed(registration: Registration, scope: Scope): unknown {
+  const { key } = registration
+  const last = scope.locals
+  if (
+    last === undefined ||
+    last.key !== key ||
+    last.isValue !== true ||
+    scope.buildsScoped !== true
+  ) {
+    return instanceOf(findLocal(scope, key) ?? registration, scope)
+  }
+  pin(scope, key)
+  return last.value
 }
 
-function buildSingleton(registration: Registration, asker: Scope, build: Getter): unknown {
+export function instanceOf(registration: Registration, scope: Scope): unknown {
+  if (registration.built) return readSingleton(registration, scope)
+  return readerOf(registration)(registration, scope)
+}
+
+function readerOf({ isValue, lifetime, definition }: Registration): typeof instanceOf {
+  if (isValue) return readValue
+  if (lifetime !== 'SCOPED') return lifetime === 'SINGLETON' ? readSingleton : readTransient
+  if (definition.kind === 'input') return readInput
+  return definition.kind === 'signal' ? readSignal : readScoped
+}
+
+function readScoped(registration: Registration, scope: Scope): unknown {
+  const { slots } = scope
+  const at = probe(slots, registration.slot)
+  if (slots[at] !== 0) return slots[at + 1]
+  if (!scope.buildsScoped) return readForHost(registration, scope)
+  const instance = build(registration, scope)
+  store(scope, registration, instance)
+  return instance
+}
+
+function readForHost(registration: Registration, view: Scope): unknown {
+  return readScoped(registration, scopeFor(view, registration.key))
+}
+
+function readSignal({ key }: Registration, scope: Scope): AbortSignal {
+  return scopeFor(scope, key).signal
+}
+
+function readTransient(registration: Registration, scope: Scope): unknown {
+  if (registration.definition.commit !== undefined) scopeFor(scope, registration.key)
+  else if (scope.host.phase === CLOSED) expectOpen(scope, registration.key)
+  return build(registration, scope)
+}
+
+function readSingleton(registration: Registration, scope: Scope): unknown {
+  return registration.built === true && scope.host.phase !== CLOSED
+    ? registration.value
+    : buildSingleton(registration, scope)
+}
+
+function buildSingleton(registration: Registration, asker: Scope): unknown {
   expectOpen(asker, registration.key)
   expectOpen(registration.owner, registration.key)
+  const { owner } = registration
+  const { detach } = owner.registry
+  const view = owner.viewFor(registration)
   try {
-    cache(registration, registration.owner, build(registration.owner.viewFor(registration)))
+    const instance = detach ? detach(() => build(registration, view)) : build(registration, view)
+    cache(registration, owner, instance)
   } catch (error) {
     throw explainMiss(error, registration, asker)
   }
@@ -129,48 +173,40 @@ export function cache(registration: Registration, host: Scope, instance: unknown
   extras.singletons.push(registration)
 }
 
-function builderOf(registration: Registration): Getter {
-  const { definition } = registration
-  const { kind, target, wiring, commit } = definition
-  if (kind === 'async') {
-    return () => {
-      throw asyncNotReady(pathTo(registration.key), registration.lifetime === 'TRANSIENT')
-    }
-  }
-  if (wiring || (kind !== 'class' && kind !== 'function')) {
-    return (scope) => construct(registration, scope)
-  }
-  // Does what `construct` does, without its closures: nearly every build goes this way.
-  const isClass = kind === 'class'
-  return (scope) => {
-    if (scope.registry.intercepted) return construct(registration, scope)
-    const outerScope = enter(registration, scope)
-    let instance: unknown
-    try {
-      instance = isClass
+/** Does what `construct` does, in fewer steps, for a class or function without modifiers. */
+function build(registration: Registration, scope: Scope): unknown {
+  const { kind, target, isPlain } = registration.definition
+  if (!isPlain || scope.registry.intercepted) return construct(registration, scope)
+  const outerScope = enter(registration, scope)
+  let instance: unknown
+  try {
+    instance =
+      kind === 'class'
         ? new (target as Constructor)(scope.cradle)
         : (target as Callable)(scope.cradle)
-    } catch (error) {
-      throw abandon(registration, scope, outerScope, error)
-    }
-    leave(registration, outerScope)
-    addHook(scope.host, instance, disposerOf(definition, instance), commit)
-    return instance
+  } catch (error) {
+    throw abandon(registration, scope, outerScope, error)
   }
+  leave(registration, outerScope)
+  if (registration.hooked) hook(registration, scope, instance)
+  return instance
 }
 
 /** Builds any synchronous registration. With `prepared`, its injectors have run already. */
 export function construct(registration: Registration, scope: Scope, prepared?: Locals): unknown {
   const { kind } = registration.definition
+  if (kind === 'async') {
+    throw asyncNotReady(pathTo(registration.key), registration.lifetime === 'TRANSIENT')
+  }
   // Bound, and traced inline, to spend little stack on each link of a long chain.
-  let build = make.bind(undefined, registration, scope, prepared)
+  let run = make.bind(undefined, registration, scope, prepared)
   if (scope.registry.intercepted && kind !== 'alias' && kind !== 'list') {
-    build = intercepted(registration.key, scope, build)
+    run = intercepted(registration.key, scope, run)
   }
   const outerScope = enter(registration, scope)
   let instance: unknown
   try {
-    instance = build()
+    instance = run()
   } catch (error) {
     throw abandon(registration, scope, outerScope, error)
   }
@@ -212,7 +248,7 @@ function readValue(registration: Registration, scope: Scope): unknown {
 }
 
 /** Reads an input that no scope has supplied. */
-function readInput({ key, definition }: Registration, scope: Scope, optional: boolean): unknown {
+function readInput({ key, definition }: Registration, scope: Scope, optional = false): unknown {
   scopeFor(scope, key)
   const fallback = definition.target as [unknown] | undefined
   if (!fallback && !optional && !hasDefault(key)) throw inputNotSupplied(pathFrom(scope, key))

@@ -138,5 +138,9 @@ export function pin(scope: Scope, key: Key): void {
     consumer = scope.consumer
     if (consumer === undefined || isCached(scope.host, consumer)) return
   }
-  scope.host.pins = { key, consumer, next: scope.host.pins }
+  const { host } = scope
+  const last = host.pins
+  // One cached consumer is reason enough, and can no longer fail and take its pin back.
+  if (last !== undefined && last.key === key && isCached(host, last.consumer)) return
+  host.pins = { key, consumer, next: last }
 }

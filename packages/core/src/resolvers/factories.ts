@@ -25,7 +25,7 @@ export function asAsync(factory: unknown, options?: BuildOptions): Definition {
 
 export function asClass(Class: unknown, options?: BuildOptions): Definition {
   if (typeof Class !== 'function') throw unexpected('asClass', 'a class', Class)
-  if (!Class.prototype && !isConstructor(Class)) {
+  if (!Object.hasOwn(Class, 'prototype') && !isConstructor(Class)) {
     throw invalid(`asClass can't call ${quote(Class as Key)} with new. Use asFunction().`)
   }
   return define('class', Class, options)

@@ -33,6 +33,9 @@ export interface Wiring {
 
 /** An immutable recipe for a value. It holds no instances, so containers may share it. */
 export class Definition {
+  /** A class or function that is simply called with the cradle. */
+  readonly isPlain: boolean
+
   constructor(
     readonly kind: Kind,
     /** The value, factory, class, aliased key or custom resolver; for an input, `[default]`. */
@@ -42,6 +45,7 @@ export class Definition {
     readonly commit?: Committer,
     readonly wiring?: Wiring,
   ) {
+    this.isPlain = wiring === undefined && (kind === 'class' || kind === 'function')
     if (commit && lifetime === 'SINGLETON') {
       throw invalid("A singleton can't have a committer: only scopes commit. Make it .scoped().")
     }
