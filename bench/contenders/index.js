@@ -13,6 +13,7 @@
  * @typedef {object} Variant How a row departs from the plain request.
  * @property {boolean} [undeclared]
  * @property {boolean} [withScope]
+ * @property {boolean} [byKey]
  * @property {boolean} [ambient]
  * @property {boolean} [commit]
  *

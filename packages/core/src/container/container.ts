@@ -223,7 +223,7 @@ export function createContainer(options?: Record<string, unknown>): Container {
   const registry: Registry = {
     cradles: new CradleLayout(readCradle, (name) => registrations.has(name)),
     registrations,
-    managed: new Set(),
+    managed: undefined,
     version: 0,
     hasAsync: false,
     intercepted: false,

@@ -8,6 +8,8 @@ import { dispose, disposeNow, hold, release } from './shutdown.js'
 
 export abstract class ManagedScope implements Manager {
   readonly scope: Scope
+  older: Manager | undefined = undefined
+  newer: Manager | undefined = undefined
   /** Tracked work that has not settled. */
   protected work = 0
   private left = false
@@ -16,7 +18,9 @@ export abstract class ManagedScope implements Manager {
     admit(parent)
     this.scope = parent.createScope()
     this.scope.manager = this
-    parent.registry.managed.add(this)
+    this.older = parent.registry.managed
+    if (this.older) this.older.newer = this
+    parent.registry.managed = this
     for (let level = this.scope.parent; level; level = level.parent) hold(level)
   }
 
@@ -54,7 +58,11 @@ export abstract class ManagedScope implements Manager {
   private leave(): void {
     if (this.left) return
     this.left = true
-    this.scope.registry.managed.delete(this)
+    const { older, newer } = this
+    if (older) older.newer = newer
+    if (newer) newer.older = older
+    else this.scope.registry.managed = older
+    this.older = this.newer = undefined
     for (let level = this.scope.parent; level; level = level.parent) release(level)
   }
 }

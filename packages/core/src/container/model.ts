@@ -83,6 +83,8 @@ export interface Wait {
 /** Ends a scope on its user's behalf: a request or a job. */
 export interface Manager {
   readonly scope: Scope
+  older: Manager | undefined
+  newer: Manager | undefined
   hold(): void
   release(): void
   /** Takes a failure that has no caller left to reject. */
@@ -97,7 +99,8 @@ export interface Manager {
 export interface Registry {
   readonly cradles: CradleLayout<Scope>
   readonly registrations: Map<Key, Registration>
-  readonly managed: Set<Manager>
+  /** The newest open managed scope. A list, since a Set rehashes as requests come and go. */
+  managed: Manager | undefined
   /** Changes with the root's registrations and when singletons are dropped: plans then expire. */
   version: number
   hasAsync: boolean

@@ -4,7 +4,7 @@ import { DONE } from './commit.js'
 import { close, report } from './dispose.js'
 import { expectOpen } from './guards.js'
 import { isThenable } from './hooks.js'
-import { DRAINING, type Extras, extrasOf, OPEN, type Scope } from './model.js'
+import { DRAINING, type Extras, extrasOf, type Manager, OPEN, type Scope } from './model.js'
 
 const ROOT_TIMEOUT_MS = 10_000
 export const LONGEST_TIMER_MS = 2 ** 31 - 1
@@ -43,7 +43,11 @@ async function drain(scope: Scope, extras: Extras, timeoutMs?: number): Promise<
   clearTimeout(timer)
   if (timedOut) {
     giveUp(scope)
-    const open = [...scope.registry.managed].filter((manager) => isBelow(manager.scope, scope))
+    const open: Manager[] = []
+    for (let manager = scope.registry.managed; manager; manager = manager.older) {
+      if (isBelow(manager.scope, scope)) open.push(manager)
+    }
+    open.reverse()
     // Each waits for those below it, so children still close before their parents.
     await Promise.all(open.map((manager) => manager.cut()))
   }
