@@ -95,7 +95,10 @@ export const rows = [
     workload: 'request',
     unit: 'ns',
     plan: loop,
-    cases: [...each(contenders, web), ours('by-key', 'registerValue(key, user)', web, { byKey: true })],
+    cases: [
+      ...each(contenders, web),
+      ours('by-key', 'registerValue(key, user)', web, { byKey: true }),
+    ],
     targets: [
       { text: 'speed against InferDI', of: 'inferdi', to: 'scopewire', atLeast: 3 },
       { text: 'the same with `registerValue(key, user)`', of: 'inferdi', to: 'by-key' },
