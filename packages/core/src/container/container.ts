@@ -20,6 +20,7 @@ import type { Key, ValidationReport } from '../types/index.js'
 import { withInstance } from './async.js'
 import { commit } from './commit.js'
 import { CradleLayout } from './cradle.js'
+import { readCradle } from './getters.js'
 import { expectOpen } from './guards.js'
 import { ASYNC_DISPOSE, isThenable } from './hooks.js'
 import { find, visibleFrom } from './lookup.js'
@@ -35,7 +36,7 @@ import {
   registerValues,
   registrationOf,
 } from './register.js'
-import { instanceOf, readCradle, resolveKey } from './resolve.js'
+import { instanceOf, resolveKey } from './resolve.js'
 import { dispose, signalOf, waitUntil } from './shutdown.js'
 import { clear, copyInto, restore, save } from './snapshots.js'
 import { start } from './start.js'

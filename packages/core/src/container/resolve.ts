@@ -1,10 +1,9 @@
-// Synchronous resolution. Hot paths compare flags with `true`, which V8 does faster than a truth test.
+// Synchronous resolution.
 import { asyncNotReady, inputNotSupplied, missingKey } from '../errors/wiring.js'
 import { dependenciesOf } from '../resolvers/dependencies.js'
 import { expectKey } from '../resolvers/keys.js'
 import type { Callable, Constructor } from '../resolvers/resolver.js'
 import type { Key } from '../types/index.js'
-import { isProbe, type Name } from './cradle.js'
 import { expectOpen, explainMiss, pathFrom, scopeFor } from './guards.js'
 import { hook } from './hooks.js'
 import {
@@ -16,10 +15,10 @@ import {
   type Locals,
   runInjectors,
 } from './invoke.js'
-import { find, findLocal, visibleFrom } from './lookup.js'
+import { find, visibleFrom } from './lookup.js'
 import { CLOSED, extrasOf, type Registration, type Scope } from './model.js'
 import { probe, store } from './slots.js'
-import { abandon, currentBuild, enter, isDeep, leave, pathTo, pin } from './trace.js'
+import { abandon, currentBuild, enter, leave, pathTo, pin } from './trace.js'
 
 export function resolveKey(scope: Scope, key: Key, optional: boolean): unknown {
   const registration = find(scope, key)
@@ -30,93 +29,19 @@ export function resolveKey(scope: Scope, key: Key, optional: boolean): unknown {
   return instanceOf(registration, scope)
 }
 
-/** Serves a cradle key that has no getter, and gives it one if it is the root's. */
-export function readCradle(scope: Scope, name: Name): unknown {
-  const local = findLocal(scope, name)
-  if (local !== undefined && local.hides === undefined) return instanceOf(local, scope)
-  const { registrations, cradles } = scope.registry
-  const registration = registrations.get(name)
-  if (registration === undefined) {
-    if (local !== undefined) return instanceOf(local, scope)
-    const optional = hasDefault(name)
-    return optional === undefined && isProbe(name) ? undefined : readMissing(scope, name, optional)
-  }
-  if (isDeep()) {
-    // A read through the Proxy takes so much stack that a long chain of them would overflow it.
-    cradles.forget()
-    for (const other of registrations.values()) addGetter(other)
-  } else addGetter(registration)
-  return instanceOf(local ?? registration, scope)
-}
-
-function addGetter(registration: Registration): void {
-  const { key, owner } = registration
-  if (typeof key === 'function') return
-  registration.hasGetter = true
-  owner.registry.cradles.add(key, getterOf(registration))
-}
-
-/** V8 inlines a getter into each destructuring, within a budget, so it holds just its own case. */
-function getterOf(registration: Registration): (scope: Scope) => unknown {
-  const { isPlain, kind, target } = registration.definition
-  const read = registration.shadowed ? readShadowed : readerOf(registration)
-  if (read !== readScoped || !isPlain || registration.owner.registry.intercepted) {
-    return (scope) => read(registration, scope)
-  }
-  // `readScoped` and `build` over again for the commonest case: with a constant target, V8 inlines
-  // the constructor too, which makes a request an eighth faster.
-  const isClass = kind === 'class'
-  return (scope) => {
-    const { slots } = scope
-    const at = registration.slot & (slots.length - 1)
-    if (slots[at] === registration.slot) return slots[at + 1]
-    if (slots[at] !== 0 || scope.buildsScoped !== true || registration.hooked === true) {
-      return readScoped(registration, scope)
-    }
-    const outerScope = enter(registration, scope)
-    let instance: unknown
-    try {
-      instance = isClass
-        ? new (target as Constructor)(scope.cradle)
-        : (target as Callable)(scope.cradle)
-    } catch (error) {
-      throw abandon(registration, scope, outerScope, error)
-    }
-    leave(registration, outerScope)
-    store(scope, registration, instance)
-    return instance
-  }
-}
-
-/** Nearly always an input, and the last thing that this scope was given. */
-function readShadowed(registration: Registration, scope: Scope): unknown {
-  const { key } = registration
-  const last = scope.locals
-  if (
-    last === undefined ||
-    last.key !== key ||
-    last.isValue !== true ||
-    scope.buildsScoped !== true
-  ) {
-    return instanceOf(findLocal(scope, key) ?? registration, scope)
-  }
-  pin(scope, key)
-  return last.value
-}
-
 export function instanceOf(registration: Registration, scope: Scope): unknown {
   if (registration.built) return readSingleton(registration, scope)
   return readerOf(registration)(registration, scope)
 }
 
-function readerOf({ isValue, lifetime, definition }: Registration): typeof instanceOf {
+export function readerOf({ isValue, lifetime, definition }: Registration): typeof instanceOf {
   if (isValue) return readValue
   if (lifetime !== 'SCOPED') return lifetime === 'SINGLETON' ? readSingleton : readTransient
   if (definition.kind === 'input') return readInput
   return definition.kind === 'signal' ? readSignal : readScoped
 }
 
-function readScoped(registration: Registration, scope: Scope): unknown {
+export function readScoped(registration: Registration, scope: Scope): unknown {
   const { slots } = scope
   const at = probe(slots, registration.slot)
   if (slots[at] !== 0) return slots[at + 1]
@@ -256,14 +181,14 @@ function readInput({ key, definition }: Registration, scope: Scope, optional = f
   return fallback?.[0]
 }
 
-function readMissing(scope: Scope, key: Key, optional?: boolean): undefined {
+export function readMissing(scope: Scope, key: Key, optional?: boolean): undefined {
   expectOpen(scope, key)
   if (!optional) throw missingKey(pathFrom(scope, key), visibleFrom(scope).keys())
   pin(scope, key)
 }
 
 /** Whether the factory that is running gives `key` a default. Undefined if it doesn't name it. */
-function hasDefault(key: Key): boolean | undefined {
+export function hasDefault(key: Key): boolean | undefined {
   const consumer = currentBuild()
   return consumer && dependenciesOf(consumer.definition).keys.get(key)
 }

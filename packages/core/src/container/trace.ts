@@ -101,7 +101,7 @@ export function beneath<T>(consumers: Trail, scope: Scope, step: () => T): T {
   }
 }
 
-export function currentTrail(): Registration[] {
+function currentTrail(): Registration[] {
   return [...trace.outer, ...(stack.slice(0, trace.depth) as Registration[])]
 }
 
