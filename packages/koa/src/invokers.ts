@@ -19,8 +19,9 @@ export interface Invoker<Instance> {
 /** Makes handlers from the methods of an instance that is built once for each request. */
 export function makeInvoker<Target extends InvokerTarget>(
   target: Target,
+  ...noOptions: never[]
 ): Invoker<InstanceOf<Target>> {
-  const method = methodsOf(target)
+  const method = methodsOf(target, noOptions[0])
   return Object.assign((name: unknown) => tracked(method(name)), {
     param(name: unknown) {
       const supply = method(name)
@@ -34,8 +35,9 @@ export function makeInvoker<Target extends InvokerTarget>(
 /** `makeInvoker` that always uses `new`. */
 export function makeClassInvoker<Instance>(
   Class: new (...args: never[]) => Instance,
+  ...noOptions: never[]
 ): Invoker<Instance> {
-  return makeInvoker(asClass(Class)) as Invoker<Instance>
+  return makeInvoker(asClass(Class), ...noOptions) as Invoker<Instance>
 }
 
 /** Middleware that is built for each request: `inject(({ audit }) => (ctx, next) => ...)`. */

@@ -2,11 +2,12 @@
 import { withCradle, withInstance } from '../container/async.js'
 import { expectContainer, unregistered } from '../container/container.js'
 import type { Registration, Registry, Scope } from '../container/model.js'
-import { expectFunction, unexpected } from '../errors/arguments.js'
+import { expectFunction, expectNoOptions, invalid, unexpected } from '../errors/arguments.js'
 import { ScopewireError } from '../errors/errors.js'
 import { nearNames } from '../errors/near-names.js'
 import { quote } from '../errors/wiring.js'
 import { asFunction, targetToDefinition } from '../resolvers/factories.js'
+import { needsNew } from '../resolvers/is-class.js'
 import type { Definition } from '../resolvers/resolver.js'
 import type { Key } from '../types/index.js'
 import type { Method } from './patch.js'
@@ -38,7 +39,8 @@ function perRoot(
 }
 
 /** The methods of one instance per request. */
-export function methodsOf(target: unknown): (name: unknown) => Supplier {
+export function methodsOf(target: unknown, options?: unknown): (name: unknown) => Supplier {
+  expectNoOptions('An invoker', options)
   const registrationIn = perRoot(targetToDefinition(target), 'SCOPED')
   return (name) => {
     if (typeof name !== 'string' && typeof name !== 'symbol') {
@@ -80,6 +82,11 @@ export function middlewareFrom(factory: unknown): Supplier {
 
 /** `fn` with the cradle as its first argument. */
 export function givenCradle(fn: unknown): Supplier {
+  if (typeof fn === 'function' ? needsNew(fn) : typeof fn === 'object' && fn !== null) {
+    throw invalid(
+      'controller expects a function. For a class, use makeClassInvoker(); for the result of createController(), use mountControllers().',
+    )
+  }
   const handler = expectFunction('controller', fn) as Method
   const registrationIn = perRoot(asFunction(handler), 'TRANSIENT')
   return (scope, run) =>

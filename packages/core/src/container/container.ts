@@ -2,6 +2,7 @@
 import {
   expectFunction,
   expectMilliseconds,
+  expectNoOptions,
   expectOptions,
   expectRecord,
   invalid,
@@ -38,7 +39,7 @@ import {
 } from './register.js'
 import { instanceOf, resolveKey } from './resolve.js'
 import { dispose, signalOf, waitUntil } from './shutdown.js'
-import { clear, copyInto, restore, save } from './snapshots.js'
+import { clear, copyInto, expectOverrides, restore, save } from './snapshots.js'
 import { start } from './start.js'
 import { validate } from './validate.js'
 
@@ -110,11 +111,13 @@ export class Container extends Scope {
     }
   }
 
-  build(target: unknown): unknown {
+  build(target: unknown, options?: unknown): unknown {
+    expectNoOptions('build', options)
     return instanceOf(unregistered(target, this, 'TRANSIENT'), this)
   }
 
-  async buildAsync(target: unknown): Promise<unknown> {
+  async buildAsync(target: unknown, options?: unknown): Promise<unknown> {
+    expectNoOptions('buildAsync', options)
     return withInstance(unregistered(target, this, 'TRANSIENT'), this, identity)
   }
 
@@ -164,7 +167,7 @@ export class Container extends Scope {
   fork(overrides: unknown = {}): Container {
     const fork = createContainer()
     copyInto(fork, this.host)
-    return fork.register(expectRecord('fork', overrides))
+    return fork.register(expectOverrides(fork, overrides))
   }
 
   save(): this {

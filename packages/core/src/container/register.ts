@@ -41,14 +41,22 @@ export function registerOne(scope: Scope, key: unknown, definition: Definition):
 }
 
 export function registerValue(scope: Scope, key: unknown, value: unknown): void {
-  install(new Registration(expectReplaceable(scope, key), scope, PLAIN_VALUE, value))
+  install(new Registration(expectSuppliable(scope, key, value), scope, PLAIN_VALUE, value))
+}
+
+function expectSuppliable(scope: Scope, candidate: unknown, value: unknown): Key {
+  const key = expectReplaceable(scope, candidate)
+  if (value instanceof Definition) {
+    throw invalid(`${quote(key)} needs the value itself here. For a resolver, use register().`)
+  }
+  return key
 }
 
 /** `registerAll` for plain values, which every request supplies. */
 export function registerValues(scope: Scope, map: unknown): void {
   const values = expectRecord('registerValue', map)
   const keys = keysOf(values)
-  if (keys.length > 1) for (const key of keys) expectReplaceable(scope, key)
+  if (keys.length > 1) for (const key of keys) expectSuppliable(scope, key, values[key])
   for (let at = 0; at < keys.length; at++)
     registerValue(scope, keys[at], values[keys[at] as string])
 }

@@ -15,7 +15,7 @@ import {
   type Locals,
   runInjectors,
 } from './invoke.js'
-import { find, visibleFrom } from './lookup.js'
+import { find, localsOf, visibleFrom } from './lookup.js'
 import { CLOSED, extrasOf, type Registration, type Scope } from './model.js'
 import { probe, store } from './slots.js'
 import { abandon, currentBuild, enter, leave, pathTo, pin } from './trace.js'
@@ -121,7 +121,7 @@ function build(registration: Registration, scope: Scope): unknown {
 export function construct(registration: Registration, scope: Scope, prepared?: Locals): unknown {
   const { kind } = registration.definition
   if (kind === 'async') {
-    throw asyncNotReady(pathTo(registration.key), registration.lifetime === 'TRANSIENT')
+    throw asyncNotReady(pathTo(registration.key), registration.lifetime === 'SINGLETON')
   }
   // Bound, and traced inline, to spend little stack on each link of a long chain.
   let run = make.bind(undefined, registration, scope, prepared)
@@ -176,14 +176,24 @@ function readValue(registration: Registration, scope: Scope): unknown {
 function readInput({ key, definition }: Registration, scope: Scope, optional = false): unknown {
   scopeFor(scope, key)
   const fallback = definition.target as [unknown] | undefined
-  if (!fallback && !optional && !hasDefault(key)) throw inputNotSupplied(pathFrom(scope, key))
+  if (!fallback && !optional && !hasDefault(key)) {
+    const supplied = localsOf(scope.host).filter((local) => !local.hides)
+    throw inputNotSupplied(
+      pathFrom(scope, key),
+      supplied.map((local) => local.key),
+    )
+  }
   pin(scope, key)
   return fallback?.[0]
 }
 
 export function readMissing(scope: Scope, key: Key, optional?: boolean): undefined {
   expectOpen(scope, key)
-  if (!optional) throw missingKey(pathFrom(scope, key), visibleFrom(scope).keys())
+  if (!optional) {
+    const consumer = currentBuild()?.definition
+    const opaque = consumer?.isPlain && dependenciesOf(consumer).opaque
+    throw missingKey(pathFrom(scope, key), visibleFrom(scope).keys(), opaque)
+  }
   pin(scope, key)
 }
 

@@ -1,5 +1,7 @@
 // Going back to an earlier state, and copying one: save, restore, clear and fork.
-import { invalid } from '../errors/arguments.js'
+import { expectRecord, invalid } from '../errors/arguments.js'
+import { nearNames } from '../errors/near-names.js'
+import { quote } from '../errors/wiring.js'
 import type { Key } from '../types/index.js'
 import { forgetSingletons, runDisposers } from './dispose.js'
 import { expectOpen } from './guards.js'
@@ -97,4 +99,18 @@ export function copyInto(fork: Scope, original: Scope): void {
   extrasOf(fork).interceptors = interceptorsOf(original)
   fork.registry.hasAsync = original.registry.hasAsync
   fork.registry.intercepted = original.registry.intercepted
+}
+
+/** A mistyped override would leave the real service in place. `db2` beside `db` is no slip. */
+export function expectOverrides({ registry }: Scope, overrides: unknown): object {
+  const map = expectRecord('fork', overrides)
+  const names = [...registry.registrations.keys()].filter((key) => typeof key === 'string')
+  const stem = (name: string): string => name.replace(/\d/g, '')
+  for (const name of Object.keys(map).filter((key) => !registry.registrations.has(key))) {
+    const near = nearNames(name, names).find((other) => stem(other) !== stem(name))
+    if (!near) continue
+    const fix = `Did you mean ${quote(near)}? To add it, use fork().register()`
+    throw invalid(`fork has no ${quote(name)} to override. ${fix}.`)
+  }
+  return map
 }

@@ -39,3 +39,9 @@ export function expectOptions(where: string, options: unknown, known: readonly s
 export function expectMilliseconds(where: string, value: unknown): void {
   if (typeof value !== 'number' || !(value >= 0)) throw invalid(`${where} must be 0 or more.`)
 }
+
+/** awilix takes options here. An index from `map` is no option, so only an object is refused. */
+export function expectNoOptions(where: string, options: unknown): void {
+  if (typeof options !== 'object') return
+  throw invalid(`${where} takes no options. Pass a resolver, such as asClass(X).inject(...).`)
+}

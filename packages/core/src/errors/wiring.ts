@@ -34,25 +34,39 @@ function fault(
   return new Class(code, `${quote(path.at(-1))} ${what}${route}. ${fix}.`, { path })
 }
 
-export function missingKey(path: Path, registered: Iterable<Key>): ScopewireError {
-  const names = [...registered].filter((key) => typeof key === 'string')
-  const near = nearNames(nameOf(path.at(-1)), names)
+function nearTo(path: Path, keys: Iterable<Key>): string {
+  const names = [...keys].filter((key) => typeof key === 'string')
+  return nearNames(nameOf(path.at(-1)), names)
     .map(quote)
     .join(' or ')
-  const fix = 'Register it, or declare it with asInput() if each scope supplies it'
-  const advice = near ? `Did you mean ${near}? ${fix}` : fix
-  return fault(ResolutionError, 'MISSING_KEY', path, 'is not registered', advice)
 }
 
-export function inputNotSupplied(path: Path): ScopewireError {
-  const fix = 'Supply it first with scope.registerValue(), or give it a .default()'
+/** An `opaque` consumer may not expect a cradle at all, and read this key by accident. */
+export function missingKey(path: Path, registered: Iterable<Key>, opaque = false): ScopewireError {
+  const near = nearTo(path, registered)
+  const advice = [
+    near && `Did you mean ${near}? `,
+    'Register it, or declare it with asInput() if each scope supplies it',
+    opaque ? `. If ${quote(path.at(-2))} takes no cradle, give it .args()` : '',
+  ]
+  return fault(ResolutionError, 'MISSING_KEY', path, 'is not registered', advice.join(''))
+}
+
+export function inputNotSupplied(path: Path, supplied: Iterable<Key>): ScopewireError {
+  const near = nearTo(path, supplied)
+  const fix = near
+    ? `The scope has ${near}: correct that name`
+    : 'Supply it first with scope.registerValue(), or give it a .default()'
   return fault(ResolutionError, 'INPUT_NOT_SUPPLIED', path, 'has not been supplied', fix)
 }
 
-export function asyncNotReady(path: Path, transient: boolean): ScopewireError {
-  const first = transient ? 'Use' : 'Await start() for a singleton, or use'
-  const fix = `${first} resolveAsync(), with .needs(${quote(path.at(-1))}) on a consumer that doesn't destructure it`
-  return fault(ResolutionError, 'ASYNC_NOT_READY', path, 'is async and not ready', fix)
+export function asyncNotReady(path: Path, singleton: boolean): ScopewireError {
+  const fix = singleton
+    ? 'Await start() or resolveAsync() first'
+    : `Await resolveAsync(${quote(path[0])}), or destructure it in a controller or invoker`
+  const needs = `. A consumer that doesn't destructure it must have .needs(${quote(path.at(-1))})`
+  const advice = path.length > 1 ? fix + needs : fix
+  return fault(ResolutionError, 'ASYNC_NOT_READY', path, 'is async and not ready', advice)
 }
 
 export function tooDeep(path: Path): ScopewireError {
