@@ -2,10 +2,19 @@
 import type { Callable, Constructor } from '../resolvers/resolver.js'
 import { isProbe, type Name } from './cradle.js'
 import { findLocal } from './lookup.js'
-import type { Registration, Scope } from './model.js'
-import { hasDefault, instanceOf, readerOf, readMissing, readScoped } from './resolve.js'
+import { CLOSED, type Registration, type Scope } from './model.js'
+import {
+  hasDefault,
+  instanceOf,
+  readerOf,
+  readMissing,
+  readScoped,
+  readTransient,
+} from './resolve.js'
 import { store } from './slots.js'
 import { abandon, enter, isDeep, leave, pin } from './trace.js'
+
+type Getter = (scope: Scope) => unknown
 
 /** Serves a cradle key that has no getter, and gives it one if it is the root's. */
 export function readCradle(scope: Scope, name: Name): unknown {
@@ -34,15 +43,19 @@ function addGetter(registration: Registration): void {
 }
 
 /** V8 inlines a getter into each destructuring, within a budget, so it holds just its own case. */
-function getterOf(registration: Registration): (scope: Scope) => unknown {
+function getterOf(registration: Registration): Getter {
   const { isPlain, kind, target } = registration.definition
   const read = registration.shadowed ? readShadowed : readerOf(registration)
-  if (read !== readScoped || !isPlain || registration.owner.registry.intercepted) {
-    return (scope) => read(registration, scope)
+  if (isPlain && !registration.owner.registry.intercepted) {
+    if (read === readScoped) return scopedGetter(registration, target, kind === 'class')
+    if (read === readTransient) return transientGetter(registration, target, kind === 'class')
   }
-  // `readScoped` and `build` over again for the commonest case: with a constant target, V8 inlines
-  // the constructor too, which makes a request an eighth faster.
-  const isClass = kind === 'class'
+  return (scope) => read(registration, scope)
+}
+
+// These two repeat `build`: with a constant target V8 inlines the constructor too, saving an eighth.
+
+function scopedGetter(registration: Registration, target: unknown, isClass: boolean): Getter {
   return (scope) => {
     const { slots } = scope
     const at = registration.slot & (slots.length - 1)
@@ -61,6 +74,25 @@ function getterOf(registration: Registration): (scope: Scope) => unknown {
     }
     leave(registration, outerScope)
     store(scope, registration, instance)
+    return instance
+  }
+}
+
+function transientGetter(registration: Registration, target: unknown, isClass: boolean): Getter {
+  return (scope) => {
+    if (registration.hooked === true || scope.host.phase === CLOSED) {
+      return readTransient(registration, scope)
+    }
+    const outerScope = enter(registration, scope)
+    let instance: unknown
+    try {
+      instance = isClass
+        ? new (target as Constructor)(scope.cradle)
+        : (target as Callable)(scope.cradle)
+    } catch (error) {
+      throw abandon(registration, scope, outerScope, error)
+    }
+    leave(registration, outerScope)
     return instance
   }
 }

@@ -59,7 +59,7 @@ function readSignal({ key }: Registration, scope: Scope): AbortSignal {
   return scopeFor(scope, key).signal
 }
 
-function readTransient(registration: Registration, scope: Scope): unknown {
+export function readTransient(registration: Registration, scope: Scope): unknown {
   if (registration.definition.commit !== undefined) scopeFor(scope, registration.key)
   else if (scope.host.phase === CLOSED) expectOpen(scope, registration.key)
   return build(registration, scope)

@@ -7,7 +7,7 @@ function warmed() {
   const root = wire({
     user: asInput(),
     inner: asFunction(({ user }) => ({ user })).scoped(),
-    other: asFunction(({ user }) => ({ user })).scoped(),
+    other: asFunction(({ user }) => ({ user })),
     outer: asFunction(({ inner, other }) => ({ inner, other })).scoped(),
   })
   const open = () => root.createScope().registerValue('user', 'ann')
@@ -40,5 +40,6 @@ it('still refuses the root, a disposed scope and a late input', async () => {
   expect(thrown(() => scope.registerValue('user', 'bob')).code).toBe('ALREADY_USED')
   await scope.dispose()
   expect(thrown(() => scope.cradle.inner).code).toBe('DISPOSED')
+  expect(thrown(() => scope.cradle.other).path).toEqual(['other'])
   expect(thrown(() => scope.cradle.user).code).toBe('DISPOSED')
 })
