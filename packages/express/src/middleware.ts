@@ -1,4 +1,5 @@
 import {
+  countsAsError,
   isErrorHandler,
   isManaged,
   isThenable,
@@ -58,7 +59,7 @@ function runUnscoped(next: NextFunction, call: (next: NextFunction) => unknown):
   }
   try {
     const result = call((signal?: unknown) => {
-      if (signal && signal !== 'route' && signal !== 'router') fail(signal)
+      if (countsAsError(signal)) fail(signal)
       else next(signal)
     })
     if (isThenable(result)) result.then(undefined, fail)

@@ -1,4 +1,5 @@
 import {
+  countsAsError,
   isThenable,
   type ManagedRequest,
   type Method,
@@ -36,7 +37,7 @@ export function track(
   }
   const trackedNext = (signal?: unknown): void => {
     calledNext = true
-    if (signal && signal !== 'route' && signal !== 'router') fail(signal)
+    if (countsAsError(signal)) fail(signal)
     else request.afterCommit(() => next(signal))
   }
   const run = (handler: Method): unknown => {
