@@ -22,6 +22,7 @@ import { withInstance } from './async.js'
 import { commit } from './commit.js'
 import { CradleLayout } from './cradle.js'
 import { readCradle } from './getters.js'
+import { verticesOf } from './graph.js'
 import { expectOpen } from './guards.js'
 import { ASYNC_DISPOSE, isThenable } from './hooks.js'
 import { find, visibleFrom } from './lookup.js'
@@ -184,7 +185,7 @@ export class Container extends Scope {
   }
 
   validate(): ValidationReport {
-    return validate(this.host)
+    return validate(verticesOf(this.host))
   }
 
   start(): Promise<ValidationReport> {

@@ -10,8 +10,9 @@ import { validate } from './validate.js'
 
 export async function start(scope: Scope): Promise<ValidationReport> {
   expectOpen(scope)
-  const checked = validate(scope)
-  const singletons = verticesOf(scope)
+  const vertices = verticesOf(scope)
+  const checked = validate(vertices)
+  const singletons = vertices
     .map((vertex) => vertex.registration)
     .filter(({ lifetime, isValue }) => lifetime === 'SINGLETON' && !isValue)
   const build = async (singleton: Registration): Promise<void> =>

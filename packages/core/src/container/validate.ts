@@ -2,8 +2,7 @@ import { type ScopewireError, ValidationError } from '../errors/errors.js'
 import { captured, cycle, missingKey, restElement } from '../errors/wiring.js'
 import { dependenciesOf } from '../resolvers/dependencies.js'
 import type { ValidationReport } from '../types/index.js'
-import { type Arc, injects, isUnchecked, type Vertex, verticesOf } from './graph.js'
-import type { Scope } from './model.js'
+import { type Arc, injects, isUnchecked, type Vertex } from './graph.js'
 import { pathOf } from './trace.js'
 
 export interface Fault {
@@ -17,8 +16,7 @@ export interface Fault {
 /** Looking for near names reads every key, so it is done for the first few misses only. */
 const MOST_SUGGESTIONS = 20
 
-export function validate(scope: Scope): ValidationReport {
-  const vertices = verticesOf(scope)
+export function validate(vertices: readonly Vertex[]): ValidationReport {
   const problems = faultsIn(vertices).map((fault) => fault.error)
   if (problems.length > 0) {
     const lines = problems.map((problem) => `\n- ${problem.message}`).join('')
