@@ -3,7 +3,7 @@ import { beforeAll, expect, test } from 'vitest'
 import { describeApi, entriesOf } from './describe.js'
 
 const require = createRequire(import.meta.url)
-const entries = ['core', 'express', 'koa'].flatMap((name) => entriesOf(`packages/${name}`))
+const entries = ['core', 'express', 'koa', 'sql'].flatMap((name) => entriesOf(`packages/${name}`))
 const names = entries.map(({ name }) => name)
 const inRoot = (name) => name.replace(/@scopewire(\/core)?/, 'scopewire')
 

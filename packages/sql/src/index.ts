@@ -1,0 +1,1 @@
+export { isConflict } from './conflict.js'
