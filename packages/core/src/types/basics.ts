@@ -21,7 +21,7 @@ export type Factory<Value = unknown> = (...params: Unchecked[]) => Value
 
 export type Constructor<Instance = unknown> = new (...params: Unchecked[]) => Instance
 
-/** As `NoInfer`, but leaves no trace in the resulting type. */
+/** As `NoInfer`, which TypeScript 5.0 lacks, and leaves no trace in the resulting type. */
 export type NoInference<Type> = [Type][Type extends unknown ? 0 : 0]
 
 // Written in place, `[Some<Large>] extends [never]` makes the compiler walk all of `Large`.

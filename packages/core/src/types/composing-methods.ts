@@ -1,5 +1,5 @@
 import type { Admitted, Compatible, Expected, ExpectedItem, Supplied } from './accepting.js'
-import type { IsUnchecked, Unchecked } from './basics.js'
+import type { IsUnchecked, NoInference, Unchecked } from './basics.js'
 import type { Container } from './container.js'
 import type {
   EntriesIn,
@@ -31,14 +31,17 @@ export interface ComposingMethods {
   decorate<Cradle, Wiring, Mode, K extends KnownKey<Cradle>, Dependencies = Unchecked>(
     this: Container<Cradle, Wiring, Mode>,
     key: K,
-    wrap: (inner: NoInfer<ValueAt<Cradle, K>>, cradle: Dependencies) => NoInfer<ValueAt<Cradle, K>>,
+    wrap: (
+      inner: NoInference<ValueAt<Cradle, K>>,
+      cradle: Dependencies,
+    ) => NoInference<ValueAt<Cradle, K>>,
   ): Extended<Cradle, Wiring, Mode, NewEntry<K, never, never, { reads: Dependencies }, 'wrapper'>>
 
   /** Calls `module(container)`, and keeps the types of the container that it returns. */
   use<Cradle, Wiring, Mode, Result>(
     this: Container<Cradle, Wiring, Mode>,
-    module: ((container: NoInfer<Container<Cradle, Wiring, Mode>>) => Result) &
-      NoInfer<
+    module: ((container: NoInference<Container<Cradle, Wiring, Mode>>) => Result) &
+      NoInference<
         Compatible<Cradle, Wiring, Mode, ModuleEntries<Result>> &
           Admitted<Cradle, Mode, ModuleEntries<Result>>
       >,
@@ -60,7 +63,7 @@ export interface ComposingMethods {
   withScope<Cradle, Wiring, Mode, Map extends object, Result>(
     this: Container<Cradle, Wiring, Mode>,
     inputs: Supplied<Cradle, Wiring, Mode, Map>,
-    work: (scope: NoInfer<ScopeOf<Cradle, Wiring, Mode, ValueEntries<Map>>>) => Result,
+    work: (scope: NoInference<ScopeOf<Cradle, Wiring, Mode, ValueEntries<Map>>>) => Result,
   ): Promise<Awaited<Result>>
 }
 

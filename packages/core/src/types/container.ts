@@ -1,4 +1,3 @@
-/// <reference lib="esnext.disposable" preserve="true" />
 // biome-ignore-all lint/suspicious/noTsIgnore: a later compiler may well accept these lines
 import type { IsNever, Unchecked } from './basics.js'
 import type { ComposingMethods } from './composing-methods.js'
@@ -9,6 +8,20 @@ import type { Problems } from './problems.js'
 import type { RegisteringMethods } from './registering-methods.js'
 import type { Resolver } from './resolvers.js'
 import type { ResolvingMethods } from './resolving-methods.js'
+
+// What `await using` needs. The lib that has these, `esnext.disposable`, is not in TypeScript 5.0.
+declare global {
+  interface SymbolConstructor {
+    readonly dispose: unique symbol
+    readonly asyncDispose: unique symbol
+  }
+  interface Disposable {
+    [Symbol.dispose](): void
+  }
+  interface AsyncDisposable {
+    [Symbol.asyncDispose](): PromiseLike<void>
+  }
+}
 
 export interface ValidationReport {
   /** The registrations whose dependencies can't be known before they run. */
