@@ -1,51 +1,63 @@
 import type { Key } from '../types/index.js'
-import { type Pattern, readPattern } from './pattern.js'
+import { addKey, NO_HINTS, type Pattern, readPattern, withHints } from './pattern.js'
 import type { Definition } from './resolver.js'
 
-export interface Dependencies {
-  /** Each key, and whether it is optional. */
-  readonly keys: ReadonlyMap<Key, boolean>
-  /** There may be more than these. */
-  readonly opaque: boolean
-  readonly rest: boolean
-}
+/** Only a class or factory without dependency modifiers can be `exact`. */
+export type Dependencies = Pattern<Key>
 
 const cache = new WeakMap<Definition, Dependencies>()
 
 /** What a resolver will ask for, as far as that is known without running it. */
 export function dependenciesOf(definition: Definition): Dependencies {
   const { kind, target, wiring } = definition
-  const callable = kind === 'class' || kind === 'function' || kind === 'async'
-  if (callable && !wiring) return readPattern(target as object, 0)
-  if (kind === 'decorator') return readPattern(target as object, 1)
+  if (!wiring && (kind === 'class' || kind === 'async')) return readPattern(target as object, 0)
+  if (!wiring && kind === 'function' && !isAsync(target)) return readPattern(target as object, 0)
   let found = cache.get(definition)
   if (!found) {
-    const keys = new Map<Key, boolean>(kind === 'alias' ? [[target as Key, false]] : [])
-    found = callable ? readWiring(definition) : { keys, opaque: kind === 'custom', rest: false }
+    found = readDefinition(definition)
     cache.set(definition, found)
   }
   return found
 }
 
-function readWiring({ target, wiring = {} }: Definition): Dependencies {
-  const { args, needs, optional, inits = [], params } = wiring
-  const patterns: Pattern[] = inits.map((init) => readPattern(init, 1))
-  if (!args) patterns.unshift(readPattern(target as object, 0))
+/**
+ * An async function rejects when a dependency fails, where building that beforehand would throw.
+ * Under `asFunction` the caller sees the difference, so it isn't `exact` there.
+ */
+function isAsync(fn: unknown): boolean {
+  return (fn as { [Symbol.toStringTag]?: string })[Symbol.toStringTag] === 'AsyncFunction'
+}
 
-  const keys = new Map<Key, boolean>()
+function readDefinition({ kind, target, wiring = {} }: Definition): Dependencies {
+  const { args, needs, optional, inits = [], params } = wiring
+  const patterns = inits.map((init) => readPattern(init, 1))
+  const takesCradle = !args && (kind === 'class' || kind === 'function' || kind === 'async')
+  if (takesCradle || kind === 'decorator') {
+    patterns.unshift(readPattern(target as object, takesCradle ? 0 : 1))
+  }
+
+  const keys = new Map<Key, boolean>(kind === 'alias' ? [[target as Key, false]] : [])
   for (const key of [...(needs ?? []), ...(args ?? [])]) keys.set(key, false)
   for (const pattern of patterns) {
-    for (const [key, hasDefault] of pattern.keys)
-      keys.set(key, hasDefault && keys.get(key) !== false)
+    for (const [key, hasDefault] of pattern.keys) addKey(keys, key, hasDefault)
   }
   for (const key of optional ?? []) keys.set(key, true)
   for (const name of params?.keys() ?? []) keys.delete(name)
   for (const param of params?.values() ?? []) if ('key' in param) keys.set(param.key, false)
 
+  const keepsCradle = patterns.some((pattern) => pattern.opaque)
   const declared = needs !== undefined || optional !== undefined
-  return {
+  const found: Dependencies = {
     keys,
-    opaque: !declared && patterns.some((pattern) => pattern.opaque),
+    hints: NO_HINTS,
+    opaque: kind === 'custom' || (keepsCradle && !declared),
     rest: patterns.some((pattern) => pattern.rest),
+    exact: false,
+    parameters: takesCradle ? patterns[0]?.parameters : undefined,
   }
+  // A bare `.needs()` says that there is nothing more to wait for.
+  if (!keepsCradle || needs?.length === 0) return found
+  return withHints(found, () =>
+    patterns.flatMap((pattern) => [...pattern.hints]).filter((name) => !params?.has(name)),
+  )
 }
