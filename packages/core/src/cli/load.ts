@@ -1,6 +1,6 @@
 import { existsSync, statSync } from 'node:fs'
 import { resolve } from 'node:path'
-import { pathToFileURL } from 'node:url'
+import { loadFile } from '../node/load-file.js'
 import { USUAL_EXPORTS } from './find-container.js'
 import { CommandError, type Job } from './job.js'
 
@@ -17,7 +17,7 @@ export function expectFile(file: string): void {
 
 /** The exports of an ES module, a CommonJS module, or one transpiled to CommonJS. */
 export async function loadExports({ file, exportName }: Job): Promise<Map<string, unknown>> {
-  const namespace = await import(pathToFileURL(file).href)
+  const namespace = await loadFile(resolve(file))
   const exports = new Map<string, unknown>(Object.entries(namespace))
   // Newer versions of Node repeat a CommonJS module's default export under this name.
   exports.delete('module.exports')
@@ -59,7 +59,7 @@ export function loadFailure(file: string, error: unknown): CommandError {
 
 function userFrames(stack: unknown, message: string): string {
   if (typeof stack !== 'string' || !stack.includes(message)) return message
-  const ourFolder = new URL('.', import.meta.url).href
+  const ourFolder = new URL('..', import.meta.url).href
   const isNoise = (line: string) =>
     /^\s+at /.test(line) && (line.includes('node:internal') || line.includes(ourFolder))
   return stack

@@ -29,7 +29,7 @@ async function resultOf(args: string[]): Promise<Result> {
  * that writes to the file descriptor, or stops `process.exit(0)` from passing the check.
  */
 async function runApart(job: Job): Promise<Result> {
-  const script = fileURLToPath(new URL('./child.js', import.meta.url))
+  const script = fileURLToPath(new URL('./child.mjs', import.meta.url))
   const child = fork(script, [JSON.stringify(job)], { stdio: ['ignore', 2, 2, 'ipc'] })
   let result: Result | undefined
   child.on('message', (message) => {

@@ -1,8 +1,8 @@
 import { stat } from 'node:fs/promises'
 import { basename, dirname, parse, relative, resolve } from 'node:path'
-import { escapePath, glob } from 'tinyglobby'
 import { invalid } from '../errors/arguments.js'
 import { RegistrationError } from '../errors/errors.js'
+import libraries from './libraries.cjs'
 import { absolutePath, isPath, withSlashes } from './paths.js'
 
 const NOT_CODE = /\.d(\.[^./\\]+)?\.[cm]?ts$|\.map$/
@@ -79,7 +79,9 @@ async function locate(pattern: string, cwd: string): Promise<Search> {
     if (base.length < top.length) top = base
   }
   const [folder, rest] =
-    parts.length > 0 ? [base, parts.join('/')] : [dirname(base), escapePath(basename(base))]
+    parts.length > 0
+      ? [base, parts.join('/')]
+      : [dirname(base), libraries.tinyglobby().escapePath(basename(base))]
   return { top: folder.length < top.length ? folder : top, folder, rest, isAbsolute: root !== '' }
 }
 
@@ -91,7 +93,7 @@ function list({ folder, rest }: Search, dot: boolean): Promise<string[]> {
 /** Matches from the top, so that an exclusion can name the glob's leading folders. */
 async function notExcluded(search: Search, exclusions: readonly string[]): Promise<Set<string>> {
   const { top, folder, rest, isAbsolute } = search
-  const lead = escapePath(withSlashes(relative(top, folder)))
+  const lead = libraries.tinyglobby().escapePath(withSlashes(relative(top, folder)))
   const from = (pattern: string): string => (lead ? `${lead}/${pattern}` : pattern)
   const ignore = rest.includes('node_modules') ? [] : [from('**/node_modules/**')]
   for (const exclusion of exclusions) {
@@ -108,7 +110,9 @@ async function match(
   cwd: string,
   options: { dot: boolean; ignore: string[]; onlyDirectories?: boolean },
 ): Promise<string[]> {
-  const paths = await glob(pattern, { ...options, cwd, expandDirectories: false })
+  const paths = await libraries
+    .tinyglobby()
+    .glob(pattern, { ...options, cwd, expandDirectories: false })
   return paths.map((path) => resolve(cwd, path))
 }
 

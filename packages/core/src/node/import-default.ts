@@ -1,7 +1,5 @@
-import { createRequire } from 'node:module'
-import { extname } from 'node:path'
-import { pathToFileURL } from 'node:url'
 import { RegistrationError } from '../errors/errors.js'
+import { hasUnknownExtension, loadFile } from './load-file.js'
 
 type Exports = { default?: unknown; __esModule?: unknown } | null | undefined
 
@@ -9,7 +7,7 @@ type Exports = { default?: unknown; __esModule?: unknown } | null | undefined
 export async function importDefault(file: string): Promise<unknown> {
   let value: unknown
   try {
-    const exported = (await importFile(file))?.default as Exports
+    const exported = (await loadFile(file)).default as Exports
     value = await (exported?.__esModule ? exported.default : exported)
   } catch (cause) {
     throw new RegistrationError('LOAD_FAILED', `Could not load ${file}: ${explain(cause, file)}`, {
@@ -21,21 +19,6 @@ export async function importDefault(file: string): Promise<unknown> {
     throw new RegistrationError('LOAD_FAILED', message)
   }
   return value
-}
-
-async function importFile(file: string): Promise<Exports> {
-  try {
-    return await import(pathToFileURL(file).href)
-  } catch (error) {
-    // Hooks such as ts-node/register teach `require` an extension, but not `import`.
-    const require = createRequire(file)
-    if (!hasUnknownExtension(error) || !(extname(file) in require.extensions)) throw error
-    return { default: require(file) }
-  }
-}
-
-function hasUnknownExtension(error: unknown): boolean {
-  return Object(error).code === 'ERR_UNKNOWN_FILE_EXTENSION'
 }
 
 function explain(error: unknown, file: string): string {

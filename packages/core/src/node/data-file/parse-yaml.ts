@@ -1,13 +1,6 @@
-import {
-  isAlias,
-  isScalar,
-  isSeq,
-  LineCounter,
-  type ParsedNode,
-  type Scalar,
-  type YAMLMap,
-} from 'yaml'
+import type { ParsedNode, Scalar, YAMLMap } from 'yaml'
 import { isTree, MAX_DEPTH, type Path, type Tree } from '../../config/tree.js'
+import libraries from '../libraries.cjs'
 import { checkNumber, type DataBuilder, define } from './data.js'
 import { Fault, TOO_DEEP } from './fault.js'
 import { parseYamlTree } from './yaml-syntax.js'
@@ -18,6 +11,7 @@ const CURLY_QUOTED = /^[“”„‘’].*[“”‘’]$/s
 
 /** YAML 1.2 with `<<` merges. Gives `undefined` for a file of comments. */
 export function parseYaml(text: string, builder: DataBuilder): unknown {
+  const { isAlias, isScalar, isSeq, LineCounter } = libraries.yaml()
   const lines = new LineCounter()
   for (const { index } of text.matchAll(/^|(?<=\n)/g)) lines.addNewLine(index)
   const lineOf = (node: ParsedNode): number => lines.linePos(node.range[0]).line

@@ -1,13 +1,6 @@
-import {
-  Composer,
-  type CST,
-  type ErrorCode,
-  Lexer,
-  type ParsedNode,
-  Parser,
-  type YAMLError,
-} from 'yaml'
+import type { CST, ErrorCode, ParsedNode, YAMLError } from 'yaml'
 import { MAX_DEPTH } from '../../config/tree.js'
+import libraries from '../libraries.cjs'
 import { Fault, lineAt, TOO_DEEP } from './fault.js'
 
 // The parser's own messages quote the source, so they are never passed on.
@@ -24,6 +17,7 @@ const REASONS: Partial<Record<ErrorCode, string>> = {
 
 /** The syntax tree of the file's one document. */
 export function parseYamlTree(text: string): ParsedNode | null {
+  const { Composer } = libraries.yaml()
   // Duplicate keys are found later: the parser's own check takes quadratic time.
   const composer = new Composer({ uniqueKeys: false, resolveKnownTags: false, schema: 'core' })
   let root: ParsedNode | null = null
@@ -53,6 +47,7 @@ function syntaxFault({ code, pos }: YAMLError, text: string): Fault {
 
 /** Stops at the first error or level too many, before a whole file of brackets is in memory. */
 function* tokensOf(text: string): Generator<CST.Token> {
+  const { Lexer, Parser } = libraries.yaml()
   const parser = new Parser()
   for (const lexeme of new Lexer().lex(text)) {
     for (const token of parser.next(lexeme)) {
