@@ -1,10 +1,11 @@
 import {
   entriesFrom,
+  expectWithinMount,
+  type Location,
   type Match,
-  type Path,
   pathOf,
   type RouteEntry,
-  readingsOf,
+  reserveForRoute,
   toPath,
   Walk,
 } from '@scopewire/core/adapter'
@@ -13,11 +14,14 @@ import { type AnyMiddleware, fromMiddleware } from './middleware.js'
 
 export type MiddlewareRoute = RouteEntry<AnyMiddleware>
 
+/** express-ws appends it to the URL of an upgrade, and to the path of each `app.ws` route. */
+const WEBSOCKET_SUFFIX = '/.websocket'
+
 /** One middleware that runs, in order, each entry that matches the request's path and method. */
 export function defineMiddlewares(config: { routes: readonly MiddlewareRoute[] }): RequestHandler {
   const entries = entriesFrom(config, fromMiddleware)
   return function routeMiddlewares(req, res, next) {
-    const walk = new Walk(entries, () => pathsOf(req))
+    const walk = new Walk(entries, () => locate(req))
     const proceed = (signal?: unknown): void => {
       // An entry counts as a route, so 'route' skips the rest of it and no other guard.
       let match: Match<AnyMiddleware> | undefined
@@ -27,17 +31,34 @@ export function defineMiddlewares(config: { routes: readonly MiddlewareRoute[] }
       } catch (error) {
         stop = error
       }
-      if (match) runEntry(match, req, res, proceed)
-      else next(stop)
+      if (match) {
+        runEntry(match, req, res, proceed)
+        return
+      }
+      if (walk.routeOnly.length > 0) {
+        const responder = () => ({
+          pattern: req.route?.path,
+          params: req.params,
+          mount: req.baseUrl,
+        })
+        reserveForRoute(res, walk.routeOnly, responder)
+      }
+      next(stop)
     }
     proceed()
   }
 }
 
-function pathsOf(req: Request): Path[] {
-  // Express cuts an ambiguous target in the wrong place, so below a mount it may look harmless.
-  if (req.baseUrl) pathOf(req.originalUrl)
-  return readingsOf(toPath(pathOf(req.url)))
+function locate(req: Request): Location {
+  const path = toPath(pathOf(req.url))
+  if (req.baseUrl) {
+    // Express cuts an ambiguous target in the wrong place, so below a mount it may look harmless.
+    pathOf(req.originalUrl)
+    expectWithinMount(path)
+  }
+  if (!('ws' in req && path.text.endsWith(WEBSOCKET_SUFFIX))) return { paths: [path] }
+  // The longer path stays, since HTTP routes are tried on it.
+  return { paths: [toPath(path.text.slice(0, -WEBSOCKET_SUFFIX.length) || '/'), path] }
 }
 
 function runEntry(

@@ -1,52 +1,41 @@
 import {
-  below,
   entriesFrom,
   type Match,
-  type Path,
-  pathOf,
   type RouteEntry,
-  readingsOf,
-  toPath,
+  reserveForRoute,
   Walk,
 } from '@scopewire/core/adapter'
 import type { Context, Middleware, Next } from 'koa'
+import { locate, refuseMisreadMounts } from './guard-location.js'
 import { type AnyMiddleware, fromMiddleware, type Handler } from './middleware.js'
-import { withRouterLayer } from './router-layer.js'
+import { keepPlusSigns } from './plus-signs.js'
+import { type RouterMount, withRouterLayer } from './router-layer.js'
 
 export type MiddlewareRoute = RouteEntry<AnyMiddleware>
 
 /** One middleware that runs, in order, each entry that matches the request's path and method. */
 export function defineMiddlewares(config: { routes: readonly MiddlewareRoute[] }): Middleware {
   const entries = entriesFrom(config, fromMiddleware)
-  const run = (ctx: Context, next: Next, depths: number[], routed?: string): Promise<unknown> => {
-    const walk = new Walk(entries, () => pathsOf(ctx, depths, routed ?? ctx.newRouterPath))
+  const run = (ctx: Context, next: Next, mount?: RouterMount): Promise<unknown> => {
+    const walk = new Walk(entries, () => locate(ctx, mount))
     const proceed = async (): Promise<unknown> => {
       const match = walk.next(ctx.method, `${ctx.url} ${ctx.newRouterPath}`)
-      return match ? runEntry(match, ctx, proceed) : next()
+      if (match) {
+        keepPlusSigns(ctx, match.params)
+        return runEntry(match, ctx, proceed)
+      }
+      if (walk.routeOnly.length > 0) {
+        const responder = () => ({ pattern: ctx.routerPath, params: ctx.params })
+        reserveForRoute(ctx.res, walk.routeOnly, responder)
+      }
+      refuseMisreadMounts(ctx)
+      return next()
     }
     return proceed()
   }
-  return withRouterLayer(
-    function routeMiddlewares(ctx, next) {
-      // Inside a route, or inside other middleware on a router, the prefix may end anywhere.
-      return run(ctx, next, [...Array(routerDepth(ctx) + 1).keys()])
-    },
-    function routeMiddlewares(ctx, next) {
-      return run(ctx, next, [routerDepth(ctx)], ctx.captures[0])
-    },
-  )
-}
-
-/** The number of segments in the pattern that @koa/router matched last. */
-function routerDepth(ctx: Context): number {
-  return ctx.routerPath ? toPath(String(ctx.routerPath)).segments.length : 0
-}
-
-/** @koa/router leaves its prefix in the path, and may route on another path than the URL's. */
-function pathsOf(ctx: Context, depths: number[], routed: string | undefined): Path[] {
-  const paths = [toPath(pathOf(ctx.url))]
-  if (routed && routed !== paths[0]?.text) paths.unshift(toPath(routed))
-  return paths.flatMap((path) => depths.flatMap((depth) => readingsOf(below(path, depth))))
+  return withRouterLayer(function routeMiddlewares(ctx, next) {
+    return run(ctx, next)
+  }, run)
 }
 
 async function runEntry(

@@ -1,6 +1,6 @@
 export { buildController, type ControllerBuilder, joinPaths } from './controller.js'
 export { entriesFrom, type RouteEntry } from './entries.js'
-export { type Params, toMatcher } from './matcher.js'
+export { type Decoder, type Matcher, type Params, toMatcher } from './matcher.js'
 export { isErrorHandler, isManaged } from './middleware.js'
 export {
   type AnyRouter,
@@ -9,6 +9,8 @@ export {
   mountAll,
   type Routing,
 } from './mount.js'
-export { below, type Path, readingsOf, toPath } from './path.js'
-export { pathOf } from './target.js'
-export { type Match, Walk } from './walk.js'
+export { below, decodeParam, type Path, toPath } from './path.js'
+export { DEEPEST_MOUNT, expectWithinMount } from './readings.js'
+export { reserveForRoute } from './reserve.js'
+export { ambiguousTarget, pathOf } from './target.js'
+export { type Location, type Match, Walk } from './walk.js'

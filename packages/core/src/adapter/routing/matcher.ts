@@ -1,8 +1,10 @@
 import { invalid, unexpected } from '../../errors/arguments.js'
-import { decode, decodeParam, type Path } from './path.js'
+import { decode, decodeParam, type Path, withoutNeedlessEscapes } from './path.js'
 
 export type Params = Record<string, string>
-export type Matcher = (path: Path) => Params | undefined
+/** Turns a param as it was sent into its value. */
+export type Decoder = (text: string) => string
+export type Matcher = (path: Path, read?: Decoder) => Params | undefined
 
 const PARAM = /^:[A-Za-z_$][\w$]*$/
 /** What means something to one router or another. As plain text it would never match. */
@@ -31,12 +33,14 @@ function patternMatcher(where: string, pattern: string): Matcher {
     return (segment) => fold(segment) === literal
   })
   const names = [...parts.entries()].filter(([, part]) => PARAM.test(part))
+  // File servers answer for a directory with its index.
+  const fewest = parts.length - (fold(parts.at(-1) ?? '') === 'INDEX.HTML' ? 1 : 0)
 
-  return ({ segments }) => {
-    if (open ? segments.length < parts.length : segments.length !== parts.length) return undefined
-    if (!tests.every((test, index) => test(segments[index] ?? ''))) return undefined
+  return ({ segments }, read = decodeParam) => {
+    if (segments.length < fewest || (!open && segments.length > parts.length)) return undefined
+    if (!tests.every((test, index) => test(segments[index] ?? 'index.html'))) return undefined
     return Object.fromEntries(
-      names.map(([index, name]) => [name.slice(1), decodeParam(segments[index] ?? '')]),
+      names.map(([index, name]) => [name.slice(1), read(segments[index] ?? '')]),
     )
   }
 }
@@ -61,7 +65,7 @@ function regExpMatcher({ source, flags }: RegExp): Matcher {
   const forms = [...new Set([stateless, `${stateless.replace(/[is]/g, '')}is`])].map(
     (form) => new RegExp(source, form),
   )
-  const search = (spellings: string[], read: (text: string) => string): Params | undefined => {
+  const search = (spellings: string[], read: Decoder): Params | undefined => {
     for (const spelling of new Set(spellings)) {
       for (const form of forms) {
         const match = form.exec(spelling)
@@ -70,16 +74,18 @@ function regExpMatcher({ source, flags }: RegExp): Matcher {
     }
     return undefined
   }
-  return ({ text, segments }) => {
+  return ({ text, segments }, read = decodeParam) => {
     const tidy = `/${segments.join('/')}`
     const spellings = [tidy, segments.length > 0 ? `${tidy}/` : tidy, text]
-    const params = search(spellings, decodeParam)
-    return params || !text.includes('%') ? params : search(spellings.map(decode), String)
+    if (!text.includes('%')) return search(spellings, read)
+    // Plain letters first, or (\w+) would find `ann` in `ann%61`, which is served as `anna`.
+    const encoded = [...spellings.map(withoutNeedlessEscapes), ...spellings]
+    return search(encoded, read) ?? search(spellings.map(decode), String)
   }
 }
 
 /** The named groups or, if there are none, all groups numbered from 0 as Express does. */
-function groupsOf(match: RegExpExecArray, read: (text: string) => string): Params {
+function groupsOf(match: RegExpExecArray, read: Decoder): Params {
   const groups = Object.entries<string | undefined>(match.groups ?? match.slice(1))
   return Object.fromEntries(
     groups.flatMap(([name, value]) => (value === undefined ? [] : [[name, read(value)]])),

@@ -20,18 +20,6 @@ export function below(path: Path, depth: number): Path {
   return { text: path.text.slice(end) || '/', segments: path.segments.slice(depth) }
 }
 
-/** The path as routers read it and, if that differs, as a file server would. */
-export function readingsOf(path: Path): Path[] {
-  if (!/%2[ef]|%5c|\/\./i.test(path.text)) return [path]
-  const resolved: string[] = []
-  for (const segment of path.text.split(/\/|%2f|%5c/i)) {
-    const name = decode(segment)
-    if (name === '..') resolved.pop()
-    else if (name !== '.' && name !== '') resolved.push(segment)
-  }
-  return [path, toPath(`/${resolved.join('/')}`)]
-}
-
 /** Decodes as much as it can, so that one bad escape doesn't hide the rest. */
 export function decode(text: string): string {
   if (!text.includes('%')) return text
@@ -47,4 +35,13 @@ export function decodeParam(text: string): string {
   } catch {
     return text
   }
+}
+
+/** Spells letters, digits and `-._~` as themselves, unless a bad escape could join up with them. */
+export function withoutNeedlessEscapes(text: string): string {
+  if (decodeParam(text) === text) return text
+  return text.replace(/%[2-7][\da-f]/gi, (escaped) => {
+    const character = decodeParam(escaped)
+    return /[\w.~-]/.test(character) ? character : escaped
+  })
 }

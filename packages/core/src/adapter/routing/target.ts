@@ -20,11 +20,12 @@ export function pathOf(target: string): string {
     ((spaced || origin !== '') && ESCAPED_BY_LEGACY_PARSER.test(path)) ||
     (spaced && path.includes('//'))
   ) {
-    const message = 'The request target is ambiguous. Percent-encode its special characters.'
-    throw Object.assign(new ScopewireError('AMBIGUOUS_TARGET', message), {
-      status: 400,
-      expose: true,
-    })
+    throw ambiguousTarget('Percent-encode its special characters.')
   }
   return path
+}
+
+export function ambiguousTarget(reason: string): Error {
+  const error = new ScopewireError('AMBIGUOUS_TARGET', `The request target is ambiguous. ${reason}`)
+  return Object.assign(error, { status: 400, expose: true })
 }
