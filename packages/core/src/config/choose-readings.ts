@@ -1,63 +1,59 @@
-import type { ConfigSchema } from './options.js'
-import { type Issue, runSchema, type Verdict } from './run-schema.js'
-import { type Setting, toBoolean } from './setting.js'
-import { typeOf } from './shape.js'
-import { merge, type Path, setAt, startsWith, type Tree, valueAt } from './tree.js'
+// For the keys whose type a schema doesn't state, or states several of.
+import { PathMap } from './path-map.js'
+import type { Issue } from './run-schema.js'
+import type { Setting } from './text/setting.js'
+import { type Path, type Tree, typeOf, valueAt } from './tree.js'
+import { type Attempt, readingOf, type Trials } from './trials.js'
 
-/** For each setting, the index of the reading in use. */
-type Choice = readonly number[]
-
-export interface Attempt extends Verdict {
-  choice: Choice
-  input: Tree
-}
-
-interface Search {
-  base: Tree
-  settings: readonly Setting[]
-  attempt(choice: Choice): Attempt
-}
+type Change = readonly [Setting, unknown]
 
 const MAX_GUESSES = 1000
 
-/** Finds what each setting's text means by asking the schema: the first reading that it accepts. */
-export function chooseReadings(
-  schema: ConfigSchema,
-  base: Tree,
-  settings: readonly Setting[],
-): Attempt {
-  const attempt = (choice: Choice): Attempt => {
-    const input = merge(base)
-    for (const [index, { path, readings }] of settings.entries()) {
-      setAt(input, path, readings[choice[index] ?? 0])
-    }
-    // A copy, since a schema may change what it is given.
-    return { choice, input, ...runSchema(schema, merge(input)) }
-  }
-  const search = { base, settings, attempt }
+const TOO_MANY_TRIALS: Issue = {
+  path: [],
+  message:
+    'Too many values of unstated type: the limit on trials is reached. Use a schema that states its types',
+  wrongType: false,
+}
 
-  let best = followIssues(search)
-  const vague = new Map(best.issues.map(({ path }) => [JSON.stringify(path), path]))
-  for (const path of vague.values()) best = guessBelow(search, best, path)
-  return keepFalseFalse(search, best)
+/** The first reading of each setting that the schema accepts. */
+export function chooseReadings(trials: Trials): Attempt {
+  const open = PathMap.of(trials.settings.filter(({ readings }) => readings.length > 1))
+  let best = followIssues(trials, open)
+  const guessed = new PathMap<true>()
+  for (const { path } of best.issues) {
+    if (trials.isSpent) break
+    if (open.above(path) || guessed.at(path).length > 0) continue
+    guessed.add(path, true)
+    const suspects = [...open.below(path)]
+    if (suspects.length > 0) best = guessBelow(trials, best, path, suspects)
+  }
+  return best
 }
 
 /** Moves each setting that an issue names on to its next reading. */
-function followIssues({ settings, attempt }: Search): Attempt {
-  const misses = settings.map((): number[] => [])
-  let current = attempt(settings.map(() => 0))
+function followIssues(trials: Trials, open: PathMap<Setting>): Attempt {
+  const misses = new Map<Setting, number[]>()
+  let current = trials.run(new Map())
   for (;;) {
-    const { choice, issues } = current
-    const next = settings.map(({ path, readings }, index) => {
-      const own = issues.filter((issue) => startsWith(issue.path, path))
-      const scores = misses[index] ?? []
-      if (own.length === 0 || scores.length === readings.length) return choice[index] ?? 0
-      scores.push(closeness(own, path))
+    const issues = PathMap.of(current.issues)
+    const changes: Change[] = []
+    for (const setting of new Set(current.issues.flatMap(({ path }) => open.above(path) ?? []))) {
+      const { path, readings } = setting
+      const scores = misses.get(setting) ?? []
+      if (scores.length === readings.length) continue
+      misses.set(setting, scores)
+      scores.push(closeness([...issues.below(path)], path))
       // When all fail, report the nearest: "too big" helps more than "expected a number".
-      return scores.length < readings.length ? scores.length : scores.indexOf(Math.max(...scores))
-    })
-    if (next.every((reading, index) => reading === choice[index])) return current
-    current = attempt(next)
+      const allFail = scores.length === readings.length
+      changes.push([
+        setting,
+        readings[allFail ? scores.indexOf(Math.max(...scores)) : scores.length],
+      ])
+    }
+    if (changes.length === 0) return current
+    if (trials.isSpent) return { choice: current.choice, issues: [TOO_MANY_TRIALS] }
+    current = trials.run(current.choice, changes)
   }
 }
 
@@ -68,32 +64,32 @@ function closeness(issues: readonly Issue[], path: Path): number {
 }
 
 /** A union of objects, or a `parse` that just throws, doesn't say which key below `path` is wrong. */
-function guessBelow({ base, settings, attempt }: Search, failed: Attempt, path: Path): Attempt {
-  const passes = ({ issues }: Attempt): boolean =>
-    !issues.some((issue) => startsWith(issue.path, path) || startsWith(path, issue.path))
-  const suspects = [...settings.entries()].filter(
-    ([, setting]) => setting.path.length > path.length && startsWith(setting.path, path),
+function guessBelow(trials: Trials, failed: Attempt, path: Path, suspects: Setting[]): Attempt {
+  const passes = ({ issues }: Attempt): boolean => !PathMap.of(issues).overlapping(path)
+  const isUntouched = (setting: Setting, { choice }: Attempt): boolean =>
+    readingOf(setting, choice) === setting.readings[0]
+  const likely = trials.run(
+    failed.choice,
+    suspects
+      .filter((setting) => isUntouched(setting, failed))
+      .map((setting) => [setting, likeliestReading(setting, trials.base)]),
   )
-  if (suspects.length === 0) return failed
 
-  const likely = [...failed.choice]
-  for (const [index, setting] of suspects) likely[index] ||= likeliestReading(setting, base)
-
-  // Each guess costs a pass over every setting.
-  let guessesLeft = Math.min(MAX_GUESSES, Math.ceil((100 * MAX_GUESSES) / settings.length))
-  for (let changes = 0; changes <= suspects.length; changes++) {
-    for (const choice of variations(likely, suspects, changes)) {
-      if (guessesLeft-- === 0) return nearer(attempt(likely), failed)
-      let found = attempt(choice)
-      if (!passes(found)) continue
-      for (const [index] of suspects) {
-        const asText = found.choice[index] ? attempt(found.choice.with(index, 0)) : found
-        if (passes(asText)) found = asText
-      }
-      return found
-    }
+  let found = likely
+  const guesses = variations(likely, suspects)
+  for (let count = 0; !passes(found); count++) {
+    const { value: changes } = guesses.next()
+    if (!changes || count === MAX_GUESSES || trials.isSpent) return nearer(likely, failed)
+    found = trials.run(likely.choice, changes)
   }
-  return nearer(attempt(likely), failed)
+  // Text stays text where the schema takes it, so no guess is kept that isn't needed.
+  for (const setting of suspects) {
+    if (isUntouched(setting, found)) continue
+    if (trials.isSpent) return { choice: found.choice, issues: [TOO_MANY_TRIALS] }
+    const asText = trials.run(found.choice, [[setting, setting.readings[0]]])
+    if (passes(asText)) found = asText
+  }
+  return found
 }
 
 /** The likely reading usually gets past complaints about text to the real fault. */
@@ -104,37 +100,23 @@ function nearer(likely: Attempt, failed: Attempt): Attempt {
 }
 
 /** One of the same type as the value it replaces, else a number or boolean if it looks like one. */
-function likeliestReading({ path, readings }: Setting, base: Tree): number {
+function likeliestReading({ path, readings }: Setting, base: Tree): unknown {
   const types = readings.map(typeOf)
   const wanted = [typeOf(valueAt(base, path)), 'number', 'boolean']
-  return wanted.map((type) => types.indexOf(type)).find((index) => index >= 0) ?? 0
+  return readings[wanted.map((type) => types.indexOf(type)).find((index) => index >= 0) ?? 0]
 }
 
-/** Every choice that differs from `choice` in exactly `changes` of the suspects. */
-function* variations(
-  choice: Choice,
-  suspects: [number, Setting][],
-  changes: number,
-): Generator<Choice> {
-  if (changes === 0) {
-    yield choice
-    return
-  }
-  for (const [position, [index, { readings }]] of suspects.entries()) {
-    for (const reading of readings.keys()) {
-      if (reading === choice[index]) continue
-      yield* variations(choice.with(index, reading), suspects.slice(position + 1), changes - 1)
+/** Every other choice of readings, those with the fewest changes first. */
+function* variations({ choice }: Attempt, suspects: Setting[]): Generator<Change[], undefined> {
+  function* extend(changes: Change[], from: number, count: number): Generator<Change[]> {
+    if (changes.length === count) return yield changes
+    for (let index = from; index < suspects.length; index++) {
+      const setting = suspects[index] as Setting
+      for (const reading of setting.readings) {
+        if (reading === readingOf(setting, choice)) continue
+        yield* extend([...changes, [setting, reading]], index + 1, count)
+      }
     }
   }
-}
-
-/** `z.coerce.boolean()` accepts the text "false", and makes it true. */
-function keepFalseFalse({ settings, attempt }: Search, accepted: Attempt): Attempt {
-  let best = accepted
-  for (const [index, { path, readings }] of settings.entries()) {
-    if (valueAt(best.output, path) !== true || toBoolean(String(readings[0])) !== false) continue
-    const retried = attempt(best.choice.with(index, Math.max(0, readings.indexOf(false))))
-    if (valueAt(retried.output, path) === false) best = retried
-  }
-  return best
+  for (let count = 1; count <= suspects.length; count++) yield* extend([], 0, count)
 }

@@ -1,5 +1,4 @@
 import { oneLine } from './config-error.js'
-import { shapeOf } from './json-schema.js'
 import { flagFor, variableFor } from './names.js'
 import {
   type ConfigOptions,
@@ -8,16 +7,16 @@ import {
   type Prefixes,
   prefixesOf,
 } from './options.js'
-import { addKeys, leavesOf, type Shape, typeOf } from './shape.js'
-import { type Path, valueAt } from './tree.js'
+import { shapeOf } from './shape/json-schema.js'
+import { leavesOf, type Shape, withKeys } from './shape/shape.js'
+import { type Path, typeOf, valueAt } from './tree.js'
 
 /** Lists each key's flag, variable, type, default and description. It shows no loaded value. */
 export function buildConfigHelpText(options: ConfigOptions): string {
   checkConfigOptions('buildConfigHelpText', options)
   const defaults = defaultsOf(options)
   const prefixes = prefixesOf(options)
-  const root = shapeOf(options.schema)
-  addKeys(root, defaults)
+  const root = withKeys(shapeOf(options.schema), defaults)
 
   const entries = leavesOf(root).map(({ path, shape }) => {
     const steps = stepsTo(root, path)
@@ -55,11 +54,12 @@ function describeKey(path: Path, shape: Shape, { env, cli }: Prefixes): string {
   return [`  ${oneLine(flag)}`, ...details].join('\n      ')
 }
 
-function typeName({ types, choices, default: fallback }: Shape): string {
-  if (choices.some((choice) => typeof choice !== 'boolean')) return choices.join('|')
+function typeName({ types, choices, openTypes, default: fallback }: Shape): string {
+  const isClosed = openTypes.every((type) => type === 'null')
+  if (isClosed && choices.some((choice) => typeof choice !== 'boolean')) return choices.join('|')
   const known = types.length === 0 && fallback !== undefined ? [typeOf(fallback)] : types
   const names = known
-    .filter((type) => type !== 'null')
+    .filter((type) => type !== 'null' && type !== 'date')
     .map((type) => (type === 'array' ? 'list' : type))
   return names.join('|') || 'value'
 }

@@ -1,21 +1,24 @@
-import { type Attempt, chooseReadings } from './choose-readings.js'
-import { configError } from './config-error.js'
-import { explainIssues } from './explain-issues.js'
-import { shapeOf } from './json-schema.js'
-import {
-  type ConfigOptions,
-  type ConfigSchema,
-  checkConfigOptions,
-  defaultsOf,
-  prefixesOf,
-} from './options.js'
-import { readEnv } from './read-env.js'
-import { type Layer, readFileText } from './read-file-text.js'
-import { readFlags, unknownFlag } from './read-flags.js'
-import { runSchema } from './run-schema.js'
-import type { Setting } from './setting.js'
-import { addKeys } from './shape.js'
-import { merge, type Path, startsWith, type Tree, valueAt } from './tree.js'
+import type { ConfigProblem } from '../errors/errors.js'
+import { findMisread, recoverSwallowed } from './check-output.js'
+import { chooseReadings } from './choose-readings.js'
+import { configError, keyOf } from './config-error.js'
+import { checkCount } from './limits.js'
+import { type ConfigOptions, checkConfigOptions, defaultsOf, prefixesOf } from './options.js'
+import { PathMap } from './path-map.js'
+import { explainIssues } from './problems/explain-issues.js'
+import { unknownFlags } from './problems/unknown-flags.js'
+import { shapeOf } from './shape/json-schema.js'
+import { type Shape, withKeys } from './shape/shape.js'
+import { readEnv } from './text/read-env.js'
+import { type Layer, readFileText } from './text/read-file-text.js'
+import { readFlags } from './text/read-flags.js'
+import type { Setting } from './text/setting.js'
+import { countValues, merge, type Tree, valueAt } from './tree.js'
+import { Trials } from './trials.js'
+import { findSpellings, findUnread } from './watch-reads.js'
+
+/** A `parse` that stops at its first fault shows only some of its keys on each run. */
+const MOST_RESPELLINGS = 10
 
 /** Merges defaults, file, variables and flags, later over earlier, and checks them by the schema. */
 export function loadConfig<Config>(options: ConfigOptions<Config>): Config {
@@ -27,7 +30,7 @@ export function loadWithFiles<Config>(
   options: ConfigOptions<Config>,
   files: readonly Layer[],
 ): Config {
-  const { schema, fileConfig = {}, env = {}, cliArgs = [] } = options
+  const { schema, fileConfig = {} } = options
   const prefixes = prefixesOf(options)
   const layers = [
     { source: 'defaults', values: defaultsOf(options) },
@@ -35,50 +38,78 @@ export function loadWithFiles<Config>(
     ...files,
   ]
   const base = layers.reduce((tree: Tree, { values }) => merge(tree, values), {})
-  const shape = shapeOf(schema)
-  addKeys(shape, base)
+  checkCount(countValues(base), 'The configuration')
+  const stated = shapeOf(schema)
+  const fileText = readFileText(layers.slice(1), base, stated)
+  const { shape, variables, flags, trials, chosen } = readSettings(
+    options,
+    withKeys(stated, base),
+    base,
+    fileText,
+  )
 
-  const variables = readEnv(env, prefixes.env, shape)
-  const flags = readFlags(cliArgs, prefixes.cli, shape)
-  const fileText = layers.slice(1).flatMap((layer) => readFileText(layer, base, shape))
-  const settings = [...variables.settings, ...flags.settings].reduce(override, fileText)
-  const attempt = chooseReadings(schema, base, settings)
-
-  const problems = [...variables.problems, ...flags.problems]
-  if (attempt.issues.length > 0) {
-    // A flag that lacks its value is one problem, not also a missing key.
-    const reported = new Set(problems.map(({ key }) => key))
-    const explained = explainIssues(schema, attempt, { layers, settings, prefixes })
-    problems.push(...explained.filter(({ key }) => !reported.has(key)))
-  } else {
-    const unused = flags.settings.filter(
-      ({ listed, path }) => !listed && !isUsed(schema, attempt, path),
-    )
-    if (unused.length > 0) addKeys(shape, attempt.output)
-    problems.push(...unused.flatMap(({ source }) => unknownFlag(source, prefixes.cli, shape)))
-  }
-  if (problems.length > 0) throw configError('INVALID_CONFIG', 'Invalid configuration', problems)
-  return attempt.output as Config
-}
-
-function override(settings: Setting[], later: Setting): Setting[] {
-  const overlaps = ({ path }: Setting): boolean =>
-    startsWith(path, later.path) || startsWith(later.path, path)
-  return [...settings.filter((setting) => !overlaps(setting)), later]
-}
-
-/** Where a schema doesn't list its keys, a mistyped one shows by never being read. */
-function isUsed(schema: ConfigSchema, { input, output }: Attempt, path: Path): boolean {
-  if (valueAt(output, path) !== undefined) return true
-  const watched = merge(input)
-  const value = valueAt(watched, path)
-  let wasRead = false
-  Object.defineProperty(Object(valueAt(watched, path.slice(0, -1))), path.at(-1) ?? '', {
-    get() {
-      wasRead = true
-      return value
-    },
+  const isAccepted = chosen.issues.length === 0
+  const attempt = isAccepted ? recoverSwallowed(trials, chosen) : chosen
+  const misread = isAccepted ? findMisread(trials, attempt) : undefined
+  const refusals = trials.settings.flatMap((setting): ConfigProblem[] => {
+    const message = setting.refusal ?? misread?.get(setting)
+    return message ? [{ key: keyOf(setting.path), source: setting.source, message }] : []
   })
-  runSchema(schema, watched)
-  return wasRead
+
+  const dropped = flags.settings.filter(
+    ({ listed, path }) => isAccepted && !listed && valueAt(attempt.output, path) === undefined,
+  )
+  const unread =
+    dropped.length > 0 ? findUnread(schema, trials.inputFor(attempt.choice), dropped) : []
+  const unknown = [...flags.unknown, ...unread.map(({ source }) => source)]
+  const problems = [
+    ...variables.problems,
+    ...unknownFlags(
+      unknown,
+      prefixes.cli,
+      unread.length > 0 ? withKeys(shape, attempt.output) : shape,
+    ),
+    ...flags.problems,
+    ...refusals,
+  ]
+  if (isAccepted && problems.length === 0) return attempt.output as Config
+
+  // A flag that lacks its value is one problem, not also a missing key.
+  const reported = new Set(problems.map(({ key }) => key))
+  const explained = isAccepted ? [] : explainIssues(trials, attempt, { layers, prefixes, shape })
+  throw configError('INVALID_CONFIG', 'Invalid configuration', [
+    ...problems,
+    ...explained.filter(({ key }) => !reported.has(key)),
+  ])
+}
+
+/** Reads variables and flags, and again whenever the schema turns out to spell a key otherwise. */
+function readSettings(options: ConfigOptions, known: Shape, base: Tree, fileText: Setting[]) {
+  const { schema, env = {}, cliArgs = [] } = options
+  const prefixes = prefixesOf(options)
+  for (let shape = known, round = 0; ; round++) {
+    const variables = readEnv(env, prefixes.env, shape)
+    const flags = readFlags(cliArgs, prefixes.cli, shape)
+    const named = [...variables.settings, ...flags.settings]
+    const trials = new Trials(schema, base, withoutOverridden([...fileText, ...named]))
+    const chosen = chooseReadings(trials)
+
+    const unlisted = named.filter(({ listed }) => !listed)
+    const mayRespell = unlisted.length > 0 && round < MOST_RESPELLINGS
+    const spellings = mayRespell
+      ? findSpellings(schema, trials.inputFor(chosen.choice), unlisted)
+      : {}
+    if (Object.keys(spellings).length === 0) return { shape, variables, flags, trials, chosen }
+    shape = withKeys(shape, spellings)
+  }
+}
+
+function withoutOverridden(settings: Setting[]): Setting[] {
+  const later = new PathMap<Setting>()
+  const stands = (setting: Setting): boolean => {
+    const rival = later.overlapping(setting.path)
+    later.add(setting.path, setting)
+    return !rival
+  }
+  return settings.toReversed().filter(stands).reverse()
 }

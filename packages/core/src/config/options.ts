@@ -74,7 +74,16 @@ export function checkConfigOptions(caller: string, options: unknown, rules = CON
   checkOptions(caller, options, rules)
 }
 
-export function defaultsOf({ defaults = {}, environment = 'development' }: ConfigOptions): Tree {
+/** Without the line end, space or quotes that a .env file or Windows' `set` leaves on NODE_ENV. */
+export function environmentName(text: string): string {
+  return text.trim().replace(/^(["'])(.*)\1$/, '$2')
+}
+
+export function defaultsOf({
+  defaults = {},
+  environment: typed = 'development',
+}: ConfigOptions): Tree {
+  const environment = environmentName(typed)
   const values = typeof defaults === 'function' ? defaults(environment) : defaults
   if (isTree(values)) return merge(values)
   const message = `The "defaults" function must return a plain object, but did not for "${environment}".`

@@ -76,6 +76,14 @@ function toIssues({ message = 'Not valid', path = [], code, kind, keys }: RawIss
       wrongType: true,
     }))
   }
-  const wrongType = kind === 'schema' || WRONG_TYPE.test(String(code))
-  return [{ path: at, message: String(message), wrongType }]
+  const isTypeIssue = kind === 'schema' || WRONG_TYPE.test(String(code))
+  const text = String(message)
+  return [{ path: at, message: text, wrongType: isTypeIssue && !wantsInteger(text) }]
+}
+
+/** The libraries' own words for a number with a fraction, which Zod counts as another type. */
+export function wantsInteger(message: string): boolean {
+  return /expected int(eger)?, received (number|float)|^Invalid (safe )?integer|must be an integer/i.test(
+    message,
+  )
 }

@@ -1,9 +1,7 @@
-import { ConfigError } from '../errors/errors.js'
+import { checkDepth } from './limits.js'
 
 export type Tree = Record<string, unknown>
 export type Path = readonly string[]
-
-export const MAX_DEPTH = 100
 
 export function isTree(value: unknown): value is Tree {
   if (typeof value !== 'object' || value === null) return false
@@ -12,12 +10,31 @@ export function isTree(value: unknown): value is Tree {
   return prototype === null || Object.getPrototypeOf(prototype) === null
 }
 
-export function startsWith(path: Path, start: Path): boolean {
-  return start.every((key, index) => path[index] === key)
+export function typeOf(value: unknown): string {
+  if (value === null) return 'null'
+  return Array.isArray(value) ? 'array' : typeof value
 }
 
-export function samePath(a: Path, b: Path): boolean {
-  return a.length === b.length && startsWith(a, b)
+export function mapValues(tree: Tree, change: (value: unknown, key: string) => unknown): Tree {
+  return Object.fromEntries(Object.entries(tree).map(([key, value]) => [key, change(value, key)]))
+}
+
+export function mapLeaves(value: unknown, change: (leaf: unknown) => unknown): unknown {
+  if (Array.isArray(value)) return value.map((item) => mapLeaves(item, change))
+  return isTree(value) ? mapValues(value, (item) => mapLeaves(item, change)) : change(value)
+}
+
+export function sameValue(a: unknown, b: unknown): boolean {
+  if (!(isTree(a) && isTree(b)) && !(Array.isArray(a) && Array.isArray(b))) return Object.is(a, b)
+  const keys = Object.keys(a)
+  if (keys.length !== Object.keys(b).length) return false
+  return keys.every((key) => sameValue(valueAt(a, [key]), valueAt(b, [key])))
+}
+
+/** Every value inside, at any depth. A list or an object counts as one too. */
+export function countValues(value: unknown): number {
+  if (!isTree(value) && !Array.isArray(value)) return 0
+  return Object.values(value).reduce((count: number, item) => count + 1 + countValues(item), 0)
 }
 
 export function valueAt(tree: unknown, path: Path): unknown {
@@ -36,7 +53,9 @@ export function setAt(tree: Tree, [key, ...rest]: Path, value: unknown): void {
     tree[key] = value
     return
   }
-  if (!isTree(valueAt(tree, [key]))) tree[key] = {}
+  const child = valueAt(tree, [key])
+  const isItem = Array.isArray(child) && Number(rest[0]) in child
+  if (!isTree(child) && !isItem) tree[key] = {}
   setAt(tree[key] as Tree, rest, value)
 }
 
@@ -47,10 +66,7 @@ export function merge(earlier: Tree, later: Tree = {}): Tree {
 
 function overlay(target: unknown, value: unknown, depth: number): unknown {
   if (!isTree(value) && !Array.isArray(value)) return value
-  if (depth > MAX_DEPTH) {
-    const message = `The configuration contains itself, or is nested deeper than ${MAX_DEPTH} levels.`
-    throw new ConfigError('INVALID_CONFIG', message)
-  }
+  checkDepth(depth)
   if (Array.isArray(value)) return value.map((item) => overlay(undefined, item, depth + 1))
   const tree = isTree(target) ? target : {}
   for (const [key, item] of Object.entries(value)) {

@@ -4,9 +4,10 @@ import {
   CONFIG_RULES,
   type ConfigOptions,
   checkConfigOptions,
+  environmentName,
   type OptionRules,
 } from '../config/options.js'
-import { beforeDashes } from '../config/read-flags.js'
+import { beforeDashes } from '../config/text/read-flags.js'
 import { readDataFile } from './data-file/read-data-file.js'
 import { absolutePath, isPath } from './paths.js'
 
@@ -46,6 +47,8 @@ function withProcess<Config>({
     ...options,
     env,
     cliArgs,
-    environment: options.environment ?? (env.NODE_ENV || undefined),
+    environment:
+      options.environment ??
+      (environmentName(env.NODE_ENV ?? env['\uFEFFNODE_ENV'] ?? '') || undefined),
   }
 }

@@ -1,3 +1,4 @@
+import { losesDigits } from '../../config/text/scalars.js'
 import type { Path, Tree } from '../../config/tree.js'
 import { Fault } from './fault.js'
 
@@ -36,9 +37,8 @@ export function checkNumber(value: number, source: string, line: number, path: P
       'A leading zero may mean octal, decimal or text. Drop the zero, or put the value in quotes',
     )
   }
-  const isWhole = /^[+-]?\d+$|^0[xo]/.test(source)
-  if (isWhole ? !Number.isSafeInteger(value) : /\d/.test(source) && !Number.isFinite(value)) {
-    fail('Too large to keep as a number. Put the value in quotes')
+  if (losesDigits(source)) {
+    fail(`Too ${value === 0 ? 'small' : 'large'} to keep as a number. Put the value in quotes`)
   }
   return value
 }

@@ -1,4 +1,4 @@
-import { MAX_DEPTH } from '../../config/tree.js'
+import { MAX_DEPTH, TOO_MANY_VALUES } from '../../config/limits.js'
 
 /** What is wrong with a file. The reason never quotes it, since any part may be a secret. */
 export class Fault extends Error {
@@ -12,7 +12,10 @@ export class Fault extends Error {
 }
 
 export const TOO_DEEP = `Nested deeper than ${MAX_DEPTH} levels`
+export const TOO_LARGE = `Has ${TOO_MANY_VALUES}`
 
 export function lineAt(text: string, offset: number): number {
-  return text.slice(0, offset).split(/\r\n?|\n/).length
+  let line = 1
+  for (const _ of text.slice(0, offset).matchAll(/\r\n?|\n/g)) line++
+  return line
 }

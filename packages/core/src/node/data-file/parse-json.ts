@@ -1,12 +1,12 @@
 import { parse, type ValueNode } from '@humanwhocodes/momoa'
-import { MAX_DEPTH, type Path, type Tree } from '../../config/tree.js'
+import type { Path, Tree } from '../../config/tree.js'
 import { checkNumber, type DataBuilder } from './data.js'
-import { Fault, lineAt, TOO_DEEP } from './fault.js'
+import { Fault, lineAt } from './fault.js'
+import { screenJson } from './screen-json.js'
 
 /** JSON with comments and trailing commas. */
 export function parseJson(content: string, builder: DataBuilder): unknown {
-  // The parser recurses once for each comment in a row, so a long run would overflow the stack.
-  const text = content.replace(/(?<=^|\n)[ \t]*\/\/(?![^\n]*\*\/)[^\n]*/g, '')
+  const text = screenJson(content)
 
   function read(node: ValueNode, path: Path): unknown {
     const { line } = node.loc.start
@@ -16,7 +16,6 @@ export function parseJson(content: string, builder: DataBuilder): unknown {
       throw new Fault('Not valid JSON: a string lacks its closing quote', line)
     }
     if (node.type !== 'Array' && node.type !== 'Object') return 'value' in node ? node.value : null
-    if (path.length >= MAX_DEPTH) throw new Fault(TOO_DEEP, line)
     if (node.type === 'Array') {
       return node.elements.map((item, index) => read(item.value, [...path, String(index)]))
     }
@@ -34,7 +33,6 @@ function parseTree(text: string): ValueNode {
   try {
     return parse(text, { mode: 'jsonc', allowTrailingCommas: true }).body
   } catch (error) {
-    if (error instanceof RangeError) throw new Fault(TOO_DEEP)
     if (text.trim() === '') throw new Fault('The file is empty')
     const { message, line, column, offset } = error as Error &
       Record<'line' | 'column' | 'offset', number>

@@ -1,22 +1,26 @@
 import type { ParsedNode, Scalar, YAMLMap } from 'yaml'
-import { isTree, MAX_DEPTH, type Path, type Tree } from '../../config/tree.js'
+import { MAX_DEPTH } from '../../config/limits.js'
+import { isTree, type Path, type Tree } from '../../config/tree.js'
 import libraries from '../libraries.cjs'
 import { checkNumber, type DataBuilder, define } from './data.js'
 import { Fault, TOO_DEEP } from './fault.js'
 import { parseYamlTree } from './yaml-syntax.js'
 
 const MAX_ALIASED_VALUES = 100_000
+const MAX_ALIASED_CHARACTERS = 5 * 1024 * 1024
 const INVISIBLE_EDGE = /^[\s\p{Cf}]|[\s\u200B\u2060]$/u
 const CURLY_QUOTED = /^[“”„‘’].*[“”‘’]$/s
 
 /** YAML 1.2 with `<<` merges. Gives `undefined` for a file of comments. */
 export function parseYaml(text: string, builder: DataBuilder): unknown {
   const { isAlias, isScalar, isSeq, LineCounter } = libraries.yaml()
+  const root = parseYamlTree(text)
   const lines = new LineCounter()
   for (const { index } of text.matchAll(/^|(?<=\n)/g)) lines.addNewLine(index)
   const lineOf = (node: ParsedNode): number => lines.linePos(node.range[0]).line
   const anchors = new Map<string, { value: unknown }>()
   let aliasedValues = 0
+  let aliasedCharacters = 0
 
   function read(node: ParsedNode | null, path: Path): unknown {
     if (!node) return null
@@ -64,6 +68,11 @@ export function parseYaml(text: string, builder: DataBuilder): unknown {
     if (++aliasedValues > MAX_ALIASED_VALUES) {
       throw new Fault('Aliases expand to more than 100,000 values', line)
     }
+    const texts = isTree(value) ? Object.keys(value) : [value]
+    for (const text of texts) if (typeof text === 'string') aliasedCharacters += text.length
+    if (aliasedCharacters > MAX_ALIASED_CHARACTERS) {
+      throw new Fault('Aliases expand to more than the limit of 5 MB of text', line)
+    }
     if (!Array.isArray(value) && !isTree(value)) return value
     if (depth >= MAX_DEPTH) throw new Fault(TOO_DEEP, line)
     const copy = (item: unknown): unknown => expand(item, depth + 1, line)
@@ -71,7 +80,6 @@ export function parseYaml(text: string, builder: DataBuilder): unknown {
     return Object.fromEntries(Object.entries(value).map(([key, item]) => [key, copy(item)]))
   }
 
-  const root = parseYamlTree(text)
   return root ? read(root, []) : undefined
 }
 

@@ -1,0 +1,19 @@
+import { ConfigError } from '../errors/errors.js'
+
+export const MAX_DEPTH = 100
+
+/** Parsing this many values of YAML, the costliest input, fits a heap of 512 MB. */
+export const MAX_VALUES = 200_000
+
+export const TOO_MANY_VALUES = 'more than the limit of 200,000 values'
+
+export function checkCount(values: number, subject: string): void {
+  if (values <= MAX_VALUES) return
+  throw new ConfigError('INVALID_CONFIG', `${subject} has ${TOO_MANY_VALUES}.`)
+}
+
+export function checkDepth(depth: number): void {
+  if (depth <= MAX_DEPTH) return
+  const message = `The configuration contains itself, or is nested deeper than ${MAX_DEPTH} levels.`
+  throw new ConfigError('INVALID_CONFIG', message)
+}
