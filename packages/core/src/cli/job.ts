@@ -7,6 +7,12 @@ export interface Job {
   file: string
   exportName: string | undefined
   format: (typeof FORMATS)[number]
+  part: {
+    dependenciesOf: string[] | undefined
+    dependentsOf: string[] | undefined
+    depth: number | undefined
+    hide: string[] | undefined
+  }
 }
 
 export const OK = 0
@@ -17,6 +23,8 @@ export interface Result {
   exitCode: number
   stdout?: string
   stderr?: string
+  /** About `stdout`, so it is dropped if that could not be written. */
+  warning?: string
 }
 
 /** The name sets it apart from what the module itself sends, such as 'ready' for a supervisor. */

@@ -7,9 +7,9 @@ import { CommandError, FAILED, failure, type Job, OK, type Reply, type Result } 
 
 /** Runs the command and gives its exit code. */
 export async function main(args: string[]): Promise<number> {
-  const { exitCode, stdout = '', stderr = '' } = await resultOf(args).catch(failure)
+  const { exitCode, stdout = '', stderr = '', warning = '' } = await resultOf(args).catch(failure)
   const error = await write(process.stdout, stdout)
-  await write(process.stderr, stderr)
+  await write(process.stderr, error ? stderr : stderr + warning)
   // A reader such as `head` may leave early.
   if (!error || error.code === 'EPIPE') return exitCode
   await write(process.stderr, `scopewire: Could not write the output: ${error.message}\n`)

@@ -1,7 +1,6 @@
 // What a picture shows, whatever its format. Whatever a colour says, a word says too.
-import { unexpected } from '../errors/arguments.js'
 import type { ErrorCode } from '../errors/errors.js'
-import type { Graph, GraphEdge, GraphNode } from './graph.js'
+import { expectGraph, type Graph, type GraphEdge, type GraphNode } from './graph.js'
 import { printable } from './printable.js'
 
 export const COLOURS = {
@@ -35,9 +34,7 @@ const LONGEST_NAME = 120
 
 /** Leaves out edges to nodes that aren't there, so filtering `nodes` draws part of a graph. */
 export function drawingOf(caller: string, graph: Graph): { boxes: Box[]; arrows: Arrow[] } {
-  if (![graph?.nodes, graph?.edges, graph?.problems].every(Array.isArray)) {
-    throw unexpected(caller, 'the result of graphOf(container)', graph)
-  }
+  expectGraph(caller, graph)
   const marks = marksOf(graph)
   // Ids are made anew: a graph may have been edited, and ids are written unescaped.
   const boxes = new Map(

@@ -1,3 +1,4 @@
+import { unexpected } from '../errors/arguments.js'
 import type { ErrorCode } from '../errors/errors.js'
 import type { Lifetime } from '../resolvers/lifetime.js'
 
@@ -54,4 +55,10 @@ export interface GraphProblem {
   node: string
   /** The ids of the edges that lead from it to the fault, in order. */
   edges: string[]
+}
+
+export function expectGraph(caller: string, graph: Graph): void {
+  if (![graph?.nodes, graph?.edges, graph?.problems].every(Array.isArray)) {
+    throw unexpected(caller, 'the result of graphOf(container)', graph)
+  }
 }

@@ -8,8 +8,21 @@ const BRACKETS = { box: ['[', ']'], input: ['[/', '/]'], async: ['([', '])'] }
 const READ_AFTER_DECODING = /\\(?=[nN])|\$(?=\$)|:(?=fa-)|ﬂ(?=°)|¶(?=ß)/g
 const WORD_JOINER = '\u2060'
 
-/** Writes a graph as a Mermaid flowchart. */
+// Mermaid's own defaults for `maxEdges` and `maxTextSize`.
+const MAX_EDGES = 500
+const MAX_CHARACTERS = 50_000
+
+/** Writes a graph as a Mermaid flowchart. One that Mermaid would refuse says so in a comment. */
 export function toMermaid(graph: Graph): string {
+  const { text, warning } = flowchartOf(graph)
+  return warning ? text.replace('\n', `\n  %% ${warning} Draw a part, or use DOT.\n`) : text
+}
+
+export function mermaidWarning(graph: Graph): string | undefined {
+  return flowchartOf(graph).warning
+}
+
+function flowchartOf(graph: Graph): { text: string; warning?: string } {
   const { boxes, arrows } = drawingOf('toMermaid', graph)
   const statements = [...boxes.map(nodeStatement), ...arrows.map(linkStatement)]
 
@@ -28,7 +41,14 @@ export function toMermaid(graph: Graph): string {
   if (faulty.length > 0) {
     statements.push(`linkStyle ${faulty} stroke:${COLOURS.fault.line},stroke-width:3px`)
   }
-  return `flowchart LR\n${statements.map((statement) => `  ${statement}\n`).join('')}`
+  const text = `flowchart LR\n${statements.map((statement) => `  ${statement}\n`).join('')}`
+  if (arrows.length <= MAX_EDGES && text.length <= MAX_CHARACTERS) return { text }
+  const size = `${arrows.length} edges and ${text.length} characters`
+  const limits = `${MAX_EDGES} edges or ${MAX_CHARACTERS} characters`
+  return {
+    text,
+    warning: `This graph is too large for Mermaid: it has ${size}, and by default Mermaid refuses more than ${limits}.`,
+  }
 }
 
 function nodeStatement({ id, lines, shape }: Box): string {
