@@ -87,6 +87,19 @@ const http = (name, title, warmUpMs) => ({
   ].map((target) => ({ ...target, percent: true })),
 })
 
+/** @type {Variant[]} */
+const loads = [
+  { framework: 'express' },
+  { framework: 'koa' },
+  { framework: 'express', commonJs: true },
+]
+
+/** @type {(variant: Variant) => string} */
+const loadName = ({ framework, commonJs }) => `${framework} by ${commonJs ? 'require' : 'import'}`
+
+/** @type {(contender: string, variant: Variant) => string} */
+const loadId = (contender, variant) => `${contender} ${loadName(variant)}`.replaceAll(' ', '-')
+
 /** @type {Row[]} */
 export const rows = [
   {
@@ -222,6 +235,28 @@ export const rows = [
   },
   http('koa', 'Koa', 1200),
   http('express', 'Express', 2000),
+  {
+    name: 'import',
+    title: 'Importing the container and an adapter, in a new process',
+    workload: 'import',
+    unit: 'ns',
+    plan: { rounds: 7, roundsPerProcess: 7, warmUpMs: 0, turns: 1, turnMs: 0 },
+    cases: loads.flatMap((variant) =>
+      ['scopewire', 'awilix'].map((contender) => ({
+        id: loadId(contender, variant),
+        contender,
+        note: loadName(variant),
+        graph: web,
+        variant,
+      })),
+    ),
+    targets: loads.map((variant) => ({
+      text: `speed against awilix, ${loadName(variant)}`,
+      of: loadId('awilix', variant),
+      to: loadId('scopewire', variant),
+      above: 1,
+    })),
+  },
   {
     name: 'size',
     title: "Core's main entry, minified and gzipped",

@@ -16,6 +16,8 @@
  * @property {boolean} [byKey]
  * @property {boolean} [ambient]
  * @property {boolean} [commit]
+ * @property {'express' | 'koa'} [framework] Whose adapter is imported.
+ * @property {boolean} [commonJs] Imports with `require`.
  *
  * @typedef {(entry: Entry) => Instance} Resolve
  * @typedef {(user: User, entry: Entry) => Promise<Instance>} AsyncRequest

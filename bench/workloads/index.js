@@ -27,5 +27,6 @@ export const workloads = {
   held: async () => (await import('./memory.js')).held,
   koa: async () => (await import('./http.js')).overHttp('koa'),
   express: async () => (await import('./http.js')).overHttp('express'),
+  import: async () => (await import('./import.js')).importTime,
   size: async () => (await import('./size.js')).size,
 }
