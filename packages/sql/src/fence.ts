@@ -1,0 +1,172 @@
+import { isConflict } from './conflict.js'
+import { ignore, notCommitted, type Reason, tooLate } from './errors.js'
+import type { Server } from './servers.js'
+import { controlsTransaction } from './statements.js'
+
+type Send<Result> = () => PromiseLike<Result>
+export type Verdict = 'commit' | 'rollback'
+
+/**
+ * Stands between one transaction and its users. Each runner routes its library's statements through
+ * here, so that none runs outside the transaction, and COMMIT is sent only if it can succeed.
+ */
+export class Fence {
+  private open = true
+  /** Why the transaction can't be committed any more. */
+  private fault: Error | undefined
+  /** The first error, or a conflict, since a statement last succeeded. Others only follow from it. */
+  private failure: unknown
+  private verdict: Verdict | undefined
+  private pending = 0
+  private onIdle: (() => void)[] = []
+  private lastInLine: Promise<unknown> | undefined
+  private readonly closers = new Set<() => unknown>()
+
+  /** `sendOwn` runs a statement in the transaction, without passing through the fence. */
+  constructor(
+    private readonly server: Server,
+    private readonly sendOwn: (sql: string) => PromiseLike<unknown>,
+  ) {}
+
+  /** Runs the users' work. It resolves if COMMIT should follow, and rejects for ROLLBACK. */
+  async around(work: Send<unknown>): Promise<void> {
+    try {
+      if (this.server.mark) await this.mark()
+      await work()
+    } catch (error) {
+      await this.beforeRollback()
+      throw error
+    }
+    await this.beforeCommit()
+  }
+
+  async mark(): Promise<void> {
+    if (this.server.mark) await this.sendOwn(this.server.mark)
+  }
+
+  async beforeCommit(): Promise<void> {
+    await this.shut()
+    if (this.server.check && !this.fault) {
+      try {
+        await this.sendOwn(this.server.check)
+      } catch (error) {
+        const failed = this.server.blocksAfterFailure && this.failure !== undefined
+        this.spoil(failed ? 'failed' : 'ended', failed ? this.failure : error)
+      }
+    }
+    this.verdict = this.fault ? 'rollback' : 'commit'
+    if (this.fault) throw this.fault
+  }
+
+  async beforeRollback(): Promise<void> {
+    await this.shut()
+    this.verdict = 'rollback'
+  }
+
+  /** True once, for the ending that was decided: the library's call, as opposed to a user's. */
+  takeVerdict(ending: Verdict): boolean {
+    if (this.verdict !== ending) return false
+    this.verdict = undefined
+    return true
+  }
+
+  /** Rules out the commit and any further statement. Gives the error that says why. */
+  spoil(reason: Reason, cause: unknown = this.failure): Error {
+    // A conflict outranks what it led to, so that `retry` can see it.
+    if (!this.fault || reason === 'conflict') this.fault = notCommitted(reason, cause)
+    return this.fault
+  }
+
+  /** For a user's call that would end the transaction. A late one changes nothing. */
+  endedByHand(): Error {
+    return this.open ? this.spoil('byHand') : tooLate()
+  }
+
+  /** Why a statement must not be sent, if so. */
+  refusal(sql = ''): Error | undefined {
+    if (!this.open) return tooLate()
+    return controlsTransaction(sql) ? this.spoil('byHand') : this.fault
+  }
+
+  admit(sql?: string): void {
+    const refusal = this.refusal(sql)
+    if (refusal) throw refusal
+  }
+
+  /** Sends a statement at once. The transaction doesn't end before it has settled. */
+  send<Result>(sql: string, send: Send<Result>): Promise<Result> {
+    const refusal = this.refusal(sql)
+    return refusal ? Promise.reject(refusal) : this.watch(send)
+  }
+
+  /**
+   * Sends a statement after those before it. In a driver's own queue it couldn't be stopped if one
+   * of them lost the transaction.
+   */
+  sendInTurn<Result>(sql: string, send: Send<Result>): Promise<Result> {
+    return this.send(sql, () => {
+      const attempt = () => this.attempt(send)
+      const turn = this.lastInLine?.then(attempt, attempt) ?? attempt()
+      this.lastInLine = turn
+      return turn
+    })
+  }
+
+  /** `close` runs when the users' work is over, before their last statements are waited for. */
+  atEnd(close: () => unknown): () => void {
+    this.closers.add(close)
+    return () => this.closers.delete(close)
+  }
+
+  private async watch<Result>(send: Send<Result>): Promise<Result> {
+    this.pending++
+    const earlier = this.failure
+    try {
+      const result = await send()
+      // Only a statement that came after a failure shows that it was put right.
+      if (this.failure === earlier) this.failure = undefined
+      return result
+    } catch (error) {
+      if (this.failure === undefined || isConflict(error)) this.failure = error
+      if (this.endsTransaction(error)) this.spoil('conflict', error)
+      if (!this.open) this.spoil('unawaited')
+      throw error
+    } finally {
+      if (--this.pending === 0) for (const resolve of this.onIdle.splice(0)) resolve()
+    }
+  }
+
+  private async attempt<Result>(send: Send<Result>): Promise<Result> {
+    if (this.fault) throw this.fault
+    try {
+      return await send()
+    } catch (error) {
+      if (this.endsTransaction(error)) this.spoil('conflict', error)
+      else await this.probe(error)
+      throw error
+    }
+  }
+
+  private endsTransaction(error: unknown): boolean {
+    return !this.server.blocksAfterFailure && !isConflict(this.fault) && isConflict(error)
+  }
+
+  /** Which other failures end a transaction depends on the server's settings, so it is asked. */
+  private async probe(failure: unknown): Promise<void> {
+    try {
+      for (const sql of this.server.probe ?? []) await this.sendOwn(sql)
+    } catch {
+      this.spoil('failed', failure)
+    }
+  }
+
+  private async shut(): Promise<void> {
+    this.open = false
+    if (this.closers.size > 0) {
+      const closers = [...this.closers]
+      this.closers.clear()
+      await Promise.all(closers.map((close) => Promise.resolve().then(close).catch(ignore)))
+    }
+    if (this.pending > 0) await new Promise<void>((resolve) => this.onIdle.push(resolve))
+  }
+}

@@ -1,0 +1,27 @@
+const COMMENTS = String.raw`(?:[\s;]|--[^\n]*\n|/\*(?:[^*]|\*(?!/))*\*/)*`
+const NOISE = String.raw`(?:\s+(?:work|transaction))?`
+// Not ROLLBACK TO a savepoint, nor the BEGIN of a block of code.
+const CONTROL = [
+  String.raw`(?:commit|abort|(?:start|prepare)\s+transaction)\b`,
+  String.raw`rollback\b(?!${NOISE}\s+to\b)`,
+  String.raw`begin${NOISE}\s*(?:;|$|isolation\b|read\b)`,
+].join('|')
+
+const FIRST = new RegExp(String.raw`^${COMMENTS}(?:${CONTROL}|end\b)`, 'i')
+const LAST = /;\s*(?:commit|rollback|begin|start\s+transaction)[\s;]*$/i
+
+/**
+ * Whether SQL text begins or ends a transaction. Only its two ends are read, since the middle may
+ * be inside a quoted value. What this misses is found by asking the server before the commit.
+ */
+export function controlsTransaction(sql: string): boolean {
+  return FIRST.test(sql) || LAST.test(sql.slice(-40))
+}
+
+/** The SQL of a query, which drivers take as text or in an object. */
+export function textOf(query: unknown): string {
+  if (typeof query === 'string') return query
+  const { text, sql } = Object(query) as { text?: unknown; sql?: unknown }
+  const found = text ?? sql
+  return typeof found === 'string' ? found : ''
+}
