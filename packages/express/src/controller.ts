@@ -21,7 +21,7 @@ export function controller<Req extends Request = Request, Res extends Response =
 ): RequestHandler {
   const supply = givenCradle(fn)
   return function controller(req, res, next) {
-    track(req, res, next, supply, (handler, go) => callAndSend(handler, req, res, go))
+    return track(req, res, next, supply, (handler, go) => callAndSend(handler, req, res, go))
   }
 }
 
@@ -43,7 +43,8 @@ function callAndSend(handler: Method, req: Request, res: Response, next: NextFun
     if (handled || value === res || res.headersSent || pipeCount(res) > pipes) {
       return handled || value === res ? res : undefined
     }
-    tolerateLateReply(res)
+    const request = requestOf(req)
+    if (request) tolerateLateReply(request)
     return send(value, req, res)
   }
   const result = handler(req, res, (signal?: unknown) => {
@@ -67,7 +68,7 @@ function send(value: unknown, req: Request, res: Response): Promise<void> | unde
 async function sendStream(stream: Readable, req: Request, res: Response): Promise<void> {
   const untyped = !res.hasHeader('content-type')
   if (untyped) res.type('bin')
-  const { signal } = requestOf(res).scope
+  const signal = requestOf(req)?.unit.signal ?? req.scope.signal
   const unwanted = (): boolean => signal.aborted || req.method === 'HEAD'
   const stop = (): void => void stream.destroy()
   const stopped = finished(stream, { writable: false })

@@ -36,7 +36,7 @@ export function makeInvoker<Target extends InvokerTarget>(
     param(name: unknown): RequestParamHandler {
       const supply = method(name)
       return function trackedParam(req, res, next, value, key) {
-        track(req, res, next, supply, (handler, go) => handler(req, res, go, value, key))
+        return track(req, res, next, supply, (handler, go) => handler(req, res, go, value, key))
       }
     },
     error(name: unknown): ErrorRequestHandler {
@@ -44,8 +44,8 @@ export function makeInvoker<Target extends InvokerTarget>(
       return function trackedErrorHandler(error, req, res, next) {
         // The error came before the scope, or is the refusal to open one: don't hide it.
         if (!req.scope) return next(error)
-        requestOf(res).fail(error)
-        track(req, res, next, supply, (handler, go) => handler(error, req, res, go))
+        requestOf(req)?.fail(error)
+        return track(req, res, next, supply, (handler, go) => handler(error, req, res, go))
       }
     },
   })

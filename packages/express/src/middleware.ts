@@ -1,14 +1,7 @@
-import {
-  countsAsError,
-  isErrorHandler,
-  isManaged,
-  isThenable,
-  type Method,
-  requestOf,
-  toError,
-} from '@scopewire/core/adapter'
+import { isErrorHandler, isManaged, type Method, requestOf } from '@scopewire/core/adapter'
 import type { NextFunction, Request, Response } from 'express'
 import { track } from './track.js'
+import { runUntracked } from './untracked.js'
 
 /** Declared as a method, so that a handler may ask for a narrower request, such as typed params. */
 export type AnyMiddleware = {
@@ -31,7 +24,7 @@ export function fromMiddlewareOrErrorHandler(middleware: Method): unknown {
     res: Response,
     next: NextFunction,
   ): void {
-    if (isManaged(res, req.scope)) requestOf(res).fail(error)
+    if (isManaged(req, req.scope)) requestOf(req)?.fail(error)
     run(req, res, next, middleware, (handler, go) => handler(error, req, res, go))
   }
 }
@@ -43,27 +36,6 @@ function run(
   middleware: Method,
   call: (handler: Method, next: NextFunction) => unknown,
 ): void {
-  if (isManaged(res, req.scope)) track(req, res, next, (_scope, use) => use(middleware), call)
-  else runUnscoped(next, (go) => call(middleware, go))
-}
-
-/** With no scope to keep open, what is left is to pass a failure on exactly once. */
-function runUnscoped(next: NextFunction, call: (next: NextFunction) => unknown): void {
-  let forwarded: unknown
-  const fail = (thrown: unknown): void => {
-    const error = toError(thrown)
-    if (forwarded === undefined) {
-      forwarded = error
-      next(error)
-    } else if (error !== forwarded) console.error(error)
-  }
-  try {
-    const result = call((signal?: unknown) => {
-      if (countsAsError(signal)) fail(signal)
-      else next(signal)
-    })
-    if (isThenable(result)) result.then(undefined, fail)
-  } catch (error) {
-    fail(error)
-  }
+  if (isManaged(req, req.scope)) track(req, res, next, (_scope, use) => use(middleware), call)
+  else runUntracked(next, (go) => call(middleware, go))
 }

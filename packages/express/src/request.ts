@@ -4,10 +4,11 @@ import type { NextFunction, Request, Response } from 'express'
 export class ExpressRequest extends ManagedRequest {
   constructor(
     settings: Settings,
+    req: Request,
     res: Response,
     private readonly next: NextFunction,
   ) {
-    super(settings, res)
+    super(settings, req, res)
   }
 
   protected reportByDefault(error: unknown): void {

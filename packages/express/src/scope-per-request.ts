@@ -21,20 +21,20 @@ export function scopePerRequest(
 ): RequestHandler {
   const settings = settingsFrom(container, options)
   return function scopePerRequest(req, res, next) {
-    const opened = openedBy(res, settings.container)
+    const opened = openedBy(req, settings.container)
     if (opened) {
       req.scope = opened.scope as unknown as RequestScope
-      opened.enter(opened.scope, next)
+      opened.enter(next)
       return
     }
-    const request = new ExpressRequest(settings, res, next)
+    const request = new ExpressRequest(settings, req, res, next)
     req.scope = request.scope as unknown as RequestScope
     const fail = (thrown: unknown): void => {
       const error = toError(thrown)
       request.fail(error)
       next(error)
     }
-    request.enter(request.scope, () => {
+    request.enter(() => {
       let supplying: Promise<void> | undefined
       try {
         supplying = request.begin(settings, req, res)

@@ -9,6 +9,7 @@ import {
   toError,
 } from '@scopewire/core/adapter'
 import type { NextFunction, Request, Response } from 'express'
+import { runUntracked } from './untracked.js'
 
 /**
  * Builds and calls a handler, keeping the scope open until it settles and passing its failure on
@@ -20,16 +21,17 @@ export function track(
   next: NextFunction,
   supply: Supplier,
   call: (handler: Method, next: NextFunction) => unknown,
-): void {
-  const request = requestOf(res)
+): unknown {
+  const request = requestOf(req)
   const scope = scopeFrom(req.scope)
+  if (!request) return runUntracked(next, (go) => supply(scope, (handler) => call(handler, go)))
   let calledNext = false
   let forwarded: unknown
 
   const fail = (thrown: unknown): void => {
     const error = toError(thrown)
     if (error === forwarded) return
-    const tooLate = forwarded !== undefined || request.replied
+    const tooLate = forwarded !== undefined || request.answered
     forwarded = error
     request.fail(error)
     if (tooLate) request.report(error)
@@ -38,7 +40,7 @@ export function track(
   const trackedNext = (signal?: unknown): void => {
     calledNext = true
     if (countsAsError(signal)) fail(signal)
-    else request.afterCommit(() => next(signal))
+    else request.whenNotHeld(() => next(signal))
   }
   const run = (handler: Method): unknown => {
     const result = call(handler, trackedNext)
@@ -54,7 +56,7 @@ export function track(
 
   request.hold()
   try {
-    const running = request.enter(scope, () => supply(scope, run))
+    const running = request.enter(() => supply(scope, run), scope)
     if (isThenable(running)) {
       request.hold()
       Promise.resolve(running)
@@ -66,6 +68,7 @@ export function track(
   } finally {
     request.release()
   }
+  return undefined
 }
 
 /** The usual call: `(req, res, next)`. */
@@ -73,6 +76,6 @@ export function tracked(
   supply: Supplier,
 ): (req: Request, res: Response, next: NextFunction) => void {
   return function trackedHandler(req, res, next) {
-    track(req, res, next, supply, (handler, trackedNext) => handler(req, res, trackedNext))
+    return track(req, res, next, supply, (handler, trackedNext) => handler(req, res, trackedNext))
   }
 }

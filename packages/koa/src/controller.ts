@@ -5,6 +5,7 @@ import {
   type Method,
   pipeCount,
   rawBodyOf,
+  requestOf,
   tolerateLateReply,
 } from '@scopewire/core/adapter'
 import type { Context, Middleware, Next } from 'koa'
@@ -16,8 +17,15 @@ export function controller<Ctx extends Context = Context>(
 ): Middleware {
   const supply = givenCradle(fn)
   return function controller(ctx, next) {
-    return track(ctx, supply, (handler) => callAndSend(handler, ctx, next))
+    const send = typeof ctx.res?.on === 'function' ? callAndSend : callAndSetBody
+    return track(ctx, supply, (handler) => send(handler, ctx, next))
   }
+}
+
+/** A WebSocket's context, or a unit test's, has no response to send. */
+async function callAndSetBody(handler: Method, ctx: Context, next: Next): Promise<void> {
+  const value = await handler(ctx, next)
+  if (value !== undefined && !('websocket' in ctx)) ctx.body = value
 }
 
 function callAndSend(handler: Method, ctx: Context, next: Next): unknown {
@@ -40,7 +48,8 @@ function callAndSend(handler: Method, ctx: Context, next: Next): unknown {
       ctx.respond = false
     } else if (ctx.body === body && ctx.respond !== false && !res.headersSent) {
       if (value === ctx || value === ctx.response) return undefined
-      tolerateLateReply(res)
+      const request = requestOf(ctx.req)
+      if (request) tolerateLateReply(request)
       send(value, ctx)
     }
     return undefined

@@ -13,7 +13,7 @@ export function fromMiddleware(middleware: Method): Handler {
   return async function trackedMiddleware(ctx, next) {
     const call = (handler: Method): unknown => handler(ctx, next)
     try {
-      if (!isManaged(ctx.res, ctx.state.container)) return await call(middleware)
+      if (!isManaged(ctx.req, ctx.state.container)) return await call(middleware)
       return await track(ctx, (_scope, use) => use(middleware), call)
     } catch (thrown) {
       throw toError(thrown)

@@ -1,12 +1,6 @@
 import type { Readable } from 'node:stream'
 import type { RequestScope } from '@scopewire/core'
-import {
-  isNodeStream,
-  ManagedRequest,
-  reset,
-  type Settings,
-  toError,
-} from '@scopewire/core/adapter'
+import { isNodeStream, ManagedRequest, type Settings, toError } from '@scopewire/core/adapter'
 import type { Context } from 'koa'
 
 export class KoaRequest extends ManagedRequest {
@@ -17,7 +11,7 @@ export class KoaRequest extends ManagedRequest {
     settings: Settings,
     private readonly ctx: Context,
   ) {
-    super(settings, ctx.res)
+    super(settings, ctx.req, ctx.res)
   }
 
   /** The chain has returned. A buffered success commits now, where a failure can still be thrown. */
@@ -68,15 +62,15 @@ export class KoaRequest extends ManagedRequest {
   }
 
   private resetUnlessReplied(): void {
-    if (!this.replied) reset(this.res)
+    if (!this.answered) this.connection.reset()
   }
 
   protected onAbort(): void {
     if (!this.chainSettled) return
     if (this.stream) {
       this.holdForStream(this.stream)
-      // Koa does this too, except for a pipelined response that never had its turn.
-      if (this.res.socket === null) this.stream.destroy?.()
+      // Koa does this too, except on Lambda and for a pipelined response that never had its turn.
+      if (this.res.socket === null || this.connection.kind === 'memory') this.stream.destroy?.()
     }
     // With `respond` off the app writes for itself, and can't be tracked.
     if (this.ctx.respond === false && this.error === undefined) return

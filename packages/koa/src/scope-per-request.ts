@@ -25,20 +25,17 @@ export function scopePerRequest(
 ): Middleware {
   const settings = settingsFrom(container, options)
   return function scopePerRequest(ctx, next) {
-    const opened = openedBy(ctx.res, settings.container)
+    const opened = openedBy(ctx.req, settings.container)
     if (opened) {
       ctx.state.container = opened.scope as unknown as RequestScope
-      return opened.enter(opened.scope, next)
+      return opened.enter(next)
     }
     const request = new KoaRequest(settings, ctx)
     ctx.state.container = request.scope as unknown as RequestScope
     request.hold()
     let chain: Promise<unknown>
     try {
-      chain = request.enter(
-        request.scope,
-        () => request.begin(settings, ctx)?.then(() => next()) ?? next(),
-      )
+      chain = request.enter(() => request.begin(settings, ctx)?.then(() => next()) ?? next())
     } catch (error) {
       chain = Promise.reject(error)
     }

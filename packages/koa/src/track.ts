@@ -13,8 +13,10 @@ import type { Context, Next } from 'koa'
  * do that: middleware in between may time out, swallow an error, or forget to await.
  */
 export function track(ctx: Context, supply: Supplier, call: (handler: Method) => unknown): unknown {
-  const request = requestOf(ctx.res)
-  const scope = scopeFrom(ctx.state.container)
+  const request = requestOf(ctx.req)
+  const scope = scopeFrom(ctx.state?.container)
+  // A unit test has given it a scope of its own.
+  if (!request) return supply(scope, call)
   const fail = (thrown: unknown): never => {
     const error = toError(thrown)
     request.fail(error)
@@ -25,7 +27,7 @@ export function track(ctx: Context, supply: Supplier, call: (handler: Method) =>
   request.hold()
   let running: unknown
   try {
-    running = request.enter(scope, () => supply(scope, call))
+    running = request.enter(() => supply(scope, call), scope)
   } catch (error) {
     fail(error)
   }

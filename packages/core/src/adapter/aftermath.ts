@@ -1,20 +1,22 @@
 // What still runs for a request after its client has left.
 import type { ServerResponse } from 'node:http'
 import type { Readable } from 'node:stream'
-import { LONGEST_TIMER_MS } from '../container/shutdown.js'
+import { startTimer } from '../promises.js'
 import { wrap } from './patch.js'
 
 const POLL_MS = 25
 
 /** A timer that doesn't keep the process alive. */
 export function graceTimer(ms: number, expire: () => void): NodeJS.Timeout {
-  return setTimeout(expire, Math.min(ms, LONGEST_TIMER_MS)).unref()
+  return startTimer(ms, expire).unref()
 }
 
 const watchers = new WeakMap<ServerResponse, number>()
 
 /** Grows when something is piped into the response, well before its first byte. */
 export function pipeCount(res: ServerResponse): number {
+  // A unit test's response may be a plain object.
+  if (typeof res?.listenerCount !== 'function') return 0
   return res.listenerCount('unpipe') - (watchers.get(res) ?? 0) + res.listenerCount('drain')
 }
 

@@ -1,6 +1,7 @@
 // Holds back whatever would complete a response until its request has committed.
 import type { ServerResponse } from 'node:http'
-import { http2StreamOf, postponeDestroy, resetIfUnfinished } from './connection.js'
+import { postponeDestroy, resetIfUnfinished } from './connections/http1.js'
+import type { Connection } from './connections/index.js'
 import { declaredLength, HEADER_SETTERS, isBodiless } from './headers.js'
 import { callBack, type Method, pretend, wrap } from './patch.js'
 
@@ -33,6 +34,7 @@ export class Gate {
 
   constructor(
     private readonly res: ServerResponse,
+    private readonly connection: Connection,
     private readonly keeper: Gatekeeper,
     private readonly work: Work,
   ) {
@@ -40,7 +42,7 @@ export class Gate {
     wrap(res, 'write', (write, args) => this.write(write, args))
     wrap(res, 'end', (end, args) => this.end(end, args))
     this.ownEnd = res.end
-    resetIfUnfinished(res)
+    if (connection.kind === 'http1') resetIfUnfinished(res)
     wrap(res, 'flushHeaders', (flush, args) => {
       if (this.held) return undefined
       return isBodiless(res, res.statusCode) ? this.complete(flush, args) : flush()
@@ -49,7 +51,7 @@ export class Gate {
       wrap(res, name, (set, args) => {
         if (this.held) throw headersSentError()
         // HTTP/2 sends the head at once, where HTTP/1 keeps it for the first write.
-        const sends = name === 'writeHead' && !this.ended && http2StreamOf(res)
+        const sends = name === 'writeHead' && !this.ended && connection.kind === 'http2'
         if (!sends || !isBodiless(res, args[0] as number)) return set(...args)
         res.statusCode = args[0] as number
         return this.complete((...rest) => set(res.statusCode, ...rest), args.slice(1))
@@ -127,7 +129,10 @@ export class Gate {
       this.ended = false
       throw error
     }
-    this.held?.undo.push(pretend(this.res, 'writableEnded', true))
+    // A host that collects the response in memory would take that for the real end.
+    if (this.connection.kind !== 'memory') {
+      this.held?.undo.push(pretend(this.res, 'writableEnded', true))
+    }
     return this.res
   }
 
@@ -137,12 +142,14 @@ export class Gate {
     if (!committing) return send(...args)
 
     const { statusCode } = res
-    const message = http2StreamOf(res) ? undefined : res.statusMessage
+    const { kind } = this.connection
+    const message = kind === 'http2' ? undefined : res.statusMessage
     const restoreStatus = (): void => {
       res.statusCode = statusCode
-      if (!http2StreamOf(res)) res.statusMessage = message as string
+      if (kind !== 'http2') res.statusMessage = message as string
     }
-    const undo = [restoreStatus, pretend(res, 'headersSent', true), postponeDestroy(res)]
+    const undo = [restoreStatus, pretend(res, 'headersSent', true)]
+    if (kind !== 'http2') undo.push(postponeDestroy(res))
     this.held = { calls: [[send, args]], undo }
     work.hold()
     committing

@@ -1,14 +1,11 @@
 // How handlers get their dependencies, whatever the framework.
-import { withCradle, withInstance } from '../container/async.js'
-import { expectContainer, unregistered } from '../container/container.js'
-import type { Registration, Registry, Scope } from '../container/model.js'
+import { expectContainer, prepareCradle, prepareInstance, type Scope } from '../container/host.js'
 import { expectFunction, expectNoOptions, invalid, unexpected } from '../errors/arguments.js'
-import { ScopewireError } from '../errors/errors.js'
+import { ResolutionError, ScopewireError } from '../errors/errors.js'
 import { nearNames } from '../errors/near-names.js'
 import { quote } from '../errors/wiring.js'
-import { asFunction, targetToDefinition } from '../resolvers/factories.js'
+import { asFunction, keyOf, targetToDefinition } from '../resolvers/factories.js'
 import { needsNew } from '../resolvers/is-class.js'
-import type { Definition } from '../resolvers/resolver.js'
 import type { Key } from '../types/index.js'
 import type { Method } from './patch.js'
 
@@ -17,43 +14,28 @@ export type Supplier = (scope: Scope, run: (handler: Method) => unknown) => unkn
 
 /** The scope that the request carries, which middleware may have swapped for a child. */
 export function scopeFrom(carried: unknown): Scope {
-  return expectContainer("The request's handler", carried)
-}
-
-/** Handlers are made before they meet a container, and may serve several. */
-function perRoot(
-  definition: Definition,
-  lifetime: 'SCOPED' | 'TRANSIENT',
-): (scope: Scope) => Registration {
-  const registrations = new WeakMap<Registry, Registration>()
-  return (scope) => {
-    let registration = registrations.get(scope.registry)
-    if (registration === undefined) {
-      let root = scope
-      while (root.parent) root = root.parent
-      registration = unregistered(definition, root, lifetime)
-      registrations.set(scope.registry, registration)
-    }
-    return registration
-  }
+  if (carried !== undefined) return expectContainer("The request's handler", carried)
+  throw new ResolutionError(
+    'NO_SCOPE',
+    'This request has no scope. Mount scopePerRequest(container) ahead of this handler.',
+  )
 }
 
 /** The methods of one instance per request. */
 export function methodsOf(target: unknown, options?: unknown): (name: unknown) => Supplier {
   expectNoOptions('An invoker', options)
-  const registrationIn = perRoot(targetToDefinition(target), 'SCOPED')
+  const definition = targetToDefinition(target)
+  const withInstance = prepareInstance(definition, 'SCOPED')
   return (name) => {
     if (typeof name !== 'string' && typeof name !== 'symbol') {
       throw unexpected('An invoker', "a method's name", name)
     }
-    return (scope, run) => {
-      const registration = registrationIn(scope)
-      return withInstance(registration, scope, (instance) => {
+    return (scope, run) =>
+      withInstance(scope, (instance) => {
         const method = (instance as Record<string | symbol, unknown> | undefined)?.[name]
-        if (typeof method !== 'function') throw missingMethod(registration.key, instance, name)
+        if (typeof method !== 'function') throw missingMethod(keyOf(definition), instance, name)
         return run((...args) => method.apply(instance, args))
       })
-    }
   }
 }
 
@@ -73,9 +55,9 @@ function missingMethod(key: Key, instance: unknown, name: string | symbol): Scop
 
 /** A middleware that `factory` builds each time it runs. */
 export function middlewareFrom(factory: unknown): Supplier {
-  const registrationIn = perRoot(targetToDefinition(factory), 'TRANSIENT')
+  const withMiddleware = prepareInstance(targetToDefinition(factory), 'TRANSIENT')
   return (scope, run) =>
-    withInstance(registrationIn(scope), scope, (middleware) =>
+    withMiddleware(scope, (middleware) =>
       run(expectFunction('inject(), from its factory,', middleware as Method)),
     )
 }
@@ -88,7 +70,6 @@ export function givenCradle(fn: unknown): Supplier {
     )
   }
   const handler = expectFunction('controller', fn) as Method
-  const registrationIn = perRoot(asFunction(handler), 'TRANSIENT')
-  return (scope, run) =>
-    withCradle(registrationIn(scope), scope, (cradle) => run((...args) => handler(cradle, ...args)))
+  const withCradle = prepareCradle(asFunction(handler))
+  return (scope, run) => withCradle(scope, (cradle) => run((...args) => handler(cradle, ...args)))
 }

@@ -26,12 +26,17 @@ export function discardReply(res: ServerResponse, saved: SavedHeaders): void {
 
 export function setServerError(res: ServerResponse): void {
   res.statusCode = 500
-  if (res.req.httpVersionMajor < 2) res.statusMessage = ''
+  if (!(res.req.httpVersionMajor >= 2)) res.statusMessage = ''
 }
 
 /** The status line and headers of an HTTP/1 response, once they are fixed. */
-export function writtenHead(res: ServerResponse): string | undefined {
+function writtenHead(res: ServerResponse): string | undefined {
   return (res as { _header?: string | null })._header ?? undefined
+}
+
+export function writtenStatus(res: ServerResponse): number | undefined {
+  const head = writtenHead(res)
+  return head ? Number(head.slice('HTTP/1.1 '.length, 'HTTP/1.1 200'.length)) : undefined
 }
 
 /** The `Content-Length`, or NaN if there is none. */

@@ -1,8 +1,7 @@
 // Internal: what @scopewire/express and @scopewire/koa share. It may change in any release.
-export { isThenable } from '../container/hooks.js'
+export { isThenable } from '../promises.js'
 export type { InstanceOf, InvokerTarget, MethodName } from '../types/handlers.js'
 export { pipeCount } from './aftermath.js'
-export { reset } from './connection.js'
 export { givenCradle, methodsOf, middlewareFrom, type Supplier, scopeFrom } from './handlers.js'
 export { type RequestOptions, type Settings, settingsFrom } from './options.js'
 export { type Method, wrap } from './patch.js'

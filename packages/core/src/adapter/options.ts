@@ -1,4 +1,4 @@
-import { type Container, expectContainer } from '../container/container.js'
+import { expectContainer, type Scope } from '../container/host.js'
 import {
   expectFunction,
   expectMilliseconds,
@@ -29,7 +29,7 @@ export interface RequestOptions<Args extends unknown[]> {
 }
 
 export interface Settings<Args extends unknown[] = never> extends RequestOptions<Args> {
-  readonly container: Container
+  readonly container: Scope
   readonly abortGraceMs: number
 }
 

@@ -1,53 +1,55 @@
-// One request's life: its scope opens, and closes once the response is over and the tracked work
-// has settled. `commitment.ts` puts the commit ahead of the reply.
-import type { ServerResponse } from 'node:http'
+// A request as the driver of a unit of work. Its main work is the response and the tracked handlers.
+// `commitment.ts` puts the commit ahead of the reply.
+import type { IncomingMessage, ServerResponse } from 'node:http'
 import type { Readable } from 'node:stream'
 import { runAsCurrent } from '../ambient/storage.js'
-import { DONE } from '../container/commit.js'
-import { isThenable } from '../container/hooks.js'
-import { ManagedScope } from '../container/managed.js'
-import { extrasOf, OPEN, type Scope } from '../container/model.js'
-import { registerValues } from '../container/register.js'
-import { abort } from '../container/shutdown.js'
+import {
+  type Driver,
+  type Failure,
+  type HostedUnit,
+  openUnit,
+  type Scope,
+  supply,
+} from '../container/host.js'
 import { expectRecord } from '../errors/arguments.js'
-import { ResolutionError } from '../errors/errors.js'
+import { isThenable } from '../promises.js'
 import { graceTimer, watchReply, whenStopped } from './aftermath.js'
-import { Commitment, type Committing } from './commitment.js'
-import { isClosed, onClose, reset, wasCutShort } from './connection.js'
+import { Commitment } from './commitment.js'
+import { type Connection, connectionOf, usableResponse } from './connections/index.js'
 import { type SavedHeaders, saveHeaders } from './headers.js'
 import type { Settings } from './options.js'
-import { commitLate } from './verdict.js'
+import { shouldCommit } from './policy.js'
+import { toError } from './thrown.js'
 
 const REQUEST = Symbol('scopewire.request')
-type Tagged = ServerResponse & { [REQUEST]?: ManagedRequest }
+type Tagged = IncomingMessage & { [REQUEST]?: ManagedRequest }
+
+/** The one that `scopePerRequest` opened last. A unit test's request has none. */
+export function requestOf(req: Tagged | undefined): ManagedRequest | undefined {
+  return req?.[REQUEST]
+}
 
 /** The request in this container, if an earlier `scopePerRequest` opened it. */
-export function openedBy(res: Tagged, container: Scope): ManagedRequest | undefined {
-  let request = res[REQUEST]
+export function openedBy(req: Tagged | undefined, container: Scope): ManagedRequest | undefined {
+  let request = requestOf(req)
   while (request && request.scope.parent !== container) request = request.outer
   return request
 }
 
-export function requestOf(res: Tagged): ManagedRequest {
-  const request = res[REQUEST]
-  if (request) return request
-  throw new ResolutionError(
-    'NO_SCOPE',
-    'This request has no scope. Mount scopePerRequest(container) ahead of this handler.',
-  )
-}
-
-export abstract class ManagedRequest extends ManagedScope implements Committing {
+export abstract class ManagedRequest implements Driver {
+  readonly kind = 'request'
+  readonly res: ServerResponse
+  readonly connection: Connection
+  readonly unit: HostedUnit
+  readonly scope: Scope
   /** The same request in a container that was mounted earlier, whose scope closes after this one. */
   readonly outer: ManagedRequest | undefined
   /** What went wrong before the reply. Never undefined once set, as falsy throws are wrapped. */
   error: unknown = undefined
-  protected aborted = false
   protected commitment: Commitment | undefined = undefined
   private readonly headers: SavedHeaders
-  private holdsOuter: boolean
-  private closed = false
-  /** The response counts as one piece of work until this is set. */
+  private ending: 'none' | 'delivered' | 'aborted' = 'none'
+  /** The response holds the unit until this is set. */
   private over = false
   private grace: NodeJS.Timeout | undefined = undefined
   /** The grace ran out with no sign that the app had finished. */
@@ -55,15 +57,18 @@ export abstract class ManagedRequest extends ManagedScope implements Committing 
 
   constructor(
     readonly settings: Settings,
-    readonly res: Tagged,
+    private readonly req: Tagged,
+    res: ServerResponse,
   ) {
-    super(settings.container)
-    this.outer = res[REQUEST]
+    // All that can throw comes before the scope opens.
+    this.res = usableResponse(req, res)
+    this.connection = connectionOf(req, this.res)
+    this.headers = saveHeaders(this.res)
+    this.unit = openUnit(settings.container, this)
+    this.scope = this.unit.scope
+    this.outer = req[REQUEST]
     this.outer?.hold()
-    this.holdsOuter = this.outer !== undefined
-    res[REQUEST] = this
-    this.headers = saveHeaders(res)
-    this.work = 1
+    req[REQUEST] = this
   }
 
   /** Answers a failed commit. The reply that it held has been discarded. */
@@ -78,8 +83,8 @@ export abstract class ManagedRequest extends ManagedScope implements Committing 
     settings: Settings<Args>,
     ...args: Args
   ): Promise<void> | undefined {
-    if (isClosed(this.res)) this.onClosed()
-    else onClose(this.res, () => this.onClosed())
+    if (this.connection.isClosed) this.onClosed()
+    else this.connection.onClose(() => this.onClosed())
     if (!settings.inputs) return undefined
     const values = settings.inputs(...args)
     if (!isThenable(values)) return void this.supply(values)
@@ -90,51 +95,64 @@ export abstract class ManagedRequest extends ManagedScope implements Committing 
   }
 
   private supply(values: unknown): void {
-    registerValues(this.scope, expectRecord('The inputs option, from its function,', values))
+    supply(this.scope, expectRecord('The inputs option, from its function,', values))
+  }
+
+  hold(): void {
+    this.unit.hold()
+  }
+
+  release(): void {
+    this.unit.release()
   }
 
   /**
    * Runs the app's code with `scope` as the ambient one, if that is on. Whatever we call needs this,
    * since a socket's events and a shared queue's callbacks may carry another request's scope.
    */
-  enter<T>(scope: Scope, run: () => T): T {
+  enter<T>(run: () => T, scope: Scope = this.scope): T {
     if (this.settings.ambient) return runAsCurrent(scope, run)
-    return this.outer ? this.outer.enter(this.outer.scope, run) : run()
+    return this.outer ? this.outer.enter(run) : run()
   }
 
   /** Whether the app has finished its reply, which a commit may still be holding. */
-  get replied(): boolean {
+  get answered(): boolean {
     return this.commitment?.gate.ended === true || this.res.writableEnded
+  }
+
+  protected get aborted(): boolean {
+    return this.ending === 'aborted'
   }
 
   /** Whether the client has left. The socket knows a moment before it says so. */
   get gone(): boolean {
-    if (!this.closed && isClosed(this.res) && wasCutShort(this.res)) this.onClosed()
+    const { connection } = this
+    if (this.ending === 'none' && connection.isClosed && connection.wasCutShort) this.onClosed()
     return this.aborted
   }
 
   /** Notes an error, which keeps whatever is not yet committing from being committed. */
   fail(error: unknown): void {
-    if (!this.replied) this.error ??= error
-    extrasOf(this.scope).failure ??= { error }
+    if (!this.answered) this.error ??= error
+    this.unit.fail(error)
     this.outer?.fail(error)
   }
 
   report(error: unknown): void {
     const { onError = (unheard) => this.reportByDefault(unheard) } = this.settings
     try {
-      const result: unknown = this.enter(this.scope, () => onError(error))
+      const result: unknown = this.enter(() => onError(error))
       if (isThenable(result)) result.then(undefined, (failure) => console.error(error, failure))
     } catch (failure) {
       console.error(error, failure)
     }
   }
 
-  /** Runs `proceed` now, or after a pending commit if that succeeds. */
-  afterCommit(proceed: () => void): void {
+  /** Runs `proceed` now or, if a commit is holding the reply, once that has gone out. */
+  whenNotHeld(proceed: () => void): void {
     const holder = this.holder()
     // Another container's commit may begin as this one ends.
-    if (holder) holder.gate.whenOpen(() => this.afterCommit(proceed))
+    if (holder) holder.gate.whenOpen(() => this.whenNotHeld(proceed))
     else proceed()
   }
 
@@ -142,30 +160,65 @@ export abstract class ManagedRequest extends ManagedScope implements Committing 
     return this.commitment?.gate.holding ? this.commitment : this.outer?.holder()
   }
 
-  override commitHookAdded(): void {
-    if (this.res.writableEnded || this.over) return
+  onCommitHook(): void {
+    if (this.res.writableEnded || this.over || !this.connection.expectsReply) return
     this.commitment ??= new Commitment(this, this.headers)
   }
 
-  override cut(): Promise<void> {
+  onCommitted(): void {}
+
+  toldSuccess(): boolean {
+    return this.ending === 'delivered' && this.policyAllows(this.error)
+  }
+
+  approves(failure: Failure | undefined): boolean {
+    // Work that may be half done never commits, whatever the app's policy says of aborts.
+    return !this.abandoned && this.policyAllows(failure && toError(failure.error))
+  }
+
+  private policyAllows(error: unknown): boolean {
+    const { aborted } = this
+    const { statusCode } = this.res
+    // A handler may set another status after a timeout has answered.
+    const sent = this.connection.sentStatus ?? statusCode
+    const status = aborted ? Math.max(sent, statusCode) : sent
+    return shouldCommit(this.settings, { status, error, aborted })
+  }
+
+  makeWay(): Promise<void> {
+    return new Promise((resolve) => setImmediate(resolve))
+  }
+
+  onShutdown(): void {
+    if (!this.connection.mayNeverEnd) return
+    this.onClosed()
+    this.responseOver()
+  }
+
+  onCut(): void {
     // Whichever container's commit is holding the reply, it must not get out.
-    requestOf(this.res).holder()?.gate.drop()
-    if (!this.closed) reset(this.res)
-    return this.enter(this.scope, () => super.cut())
+    requestOf(this.req)?.holder()?.gate.drop()
+    if (this.ending === 'none') this.connection.reset()
+  }
+
+  onFinished(disposers: Failure | undefined): void {
+    if (disposers) this.report(disposers.error)
+    this.outer?.release()
   }
 
   private onClosed(): void {
-    if (this.closed) return
-    this.closed = true
-    if (!wasCutShort(this.res)) {
+    if (this.ending !== 'none') return
+    if (!this.connection.wasCutShort) {
+      this.ending = 'delivered'
+      this.unit.reviewCallbacks()
       this.responseOver()
       return
     }
-    this.aborted = true
+    this.ending = 'aborted'
     this.hold()
-    if (this.replied) this.responseOver()
+    if (this.answered || !this.connection.expectsReply) this.responseOver()
     else this.awaitReply()
-    this.enter(this.scope, () => abort(this.scope))
+    this.enter(() => this.unit.abort())
     this.release()
   }
 
@@ -205,37 +258,5 @@ export abstract class ManagedRequest extends ManagedScope implements Committing 
     if (this.over) return
     this.over = true
     this.release()
-  }
-
-  protected onIdle(): void {
-    // A disposal that began elsewhere reports its own failures.
-    if (this.scope.phase !== OPEN) this.close().catch(() => {})
-    else if (this.settings.ambient || this.outer) this.enter(this.scope, () => this.finish())
-    else this.finish()
-  }
-
-  private finish(): void {
-    const { scope } = this
-    // Work that may be half done never commits, whatever the app's policy says of aborts.
-    const committing =
-      scope.hooks && !this.abandoned ? commitLate(scope, this.settings, this.res.statusCode) : DONE
-    if (committing === DONE) {
-      const closing = this.close()
-      if (closing !== DONE) closing.catch((error) => this.report(error))
-      return
-    }
-    this.hold()
-    committing.catch((error) => this.report(error)).finally(() => this.release())
-  }
-
-  protected override close(): Promise<void> {
-    const closing = super.close()
-    if (this.holdsOuter) closing.catch(() => {}).then(() => this.releaseOuter())
-    return closing
-  }
-
-  private releaseOuter(): void {
-    if (this.holdsOuter) this.outer?.release()
-    this.holdsOuter = false
   }
 }

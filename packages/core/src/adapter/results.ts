@@ -1,12 +1,11 @@
 // What `controller` needs to send a handler's result.
-import type { ServerResponse } from 'node:http'
-import { Readable } from 'node:stream'
+import { PassThrough, Readable } from 'node:stream'
 import type { ReadableStream as WebStream } from 'node:stream/web'
 import { unexpected } from '../errors/arguments.js'
 import { ScopewireError } from '../errors/errors.js'
 import { HEADER_SETTERS } from './headers.js'
 import type { Method } from './patch.js'
-import { requestOf } from './request.js'
+import type { ManagedRequest } from './request.js'
 
 export function isNodeStream(value: unknown): value is Readable {
   const stream = value as Readable | null | undefined
@@ -20,7 +19,7 @@ export function rawBodyOf(value: unknown): Buffer | Readable | undefined {
     throw unexpected('controller(), from its function,', 'data, bytes or a stream', value)
   }
   if (typeof value !== 'object' || value === null || Array.isArray(value)) return undefined
-  if (isNodeStream(value)) return value
+  if (isNodeStream(value)) return toReadable(value)
   if (Object.getPrototypeOf(value) === Object.prototype) return undefined
   if (ArrayBuffer.isView(value))
     return Buffer.from(value.buffer, value.byteOffset, value.byteLength)
@@ -29,15 +28,26 @@ export function rawBodyOf(value: unknown): Buffer | Readable | undefined {
   return stream instanceof ReadableStream ? Readable.fromWeb(stream as WebStream) : undefined
 }
 
+/** Koa sends a stream of another make, such as tar's, as JSON. */
+function toReadable(source: Readable): Readable {
+  if ((source as unknown) instanceof Readable) return source
+  const readable = new PassThrough()
+  source.on('error', (error) => readable.destroy(error))
+  readable.on('close', () => readable.writableEnded || source.destroy?.())
+  source.pipe(readable)
+  return readable
+}
+
 /** A handler may yet reply from a callback, where a throw would end the process. */
-export function tolerateLateReply(res: ServerResponse): void {
+export function tolerateLateReply(request: ManagedRequest): void {
+  const { res } = request
   let reported = false
   const late = (): void => {
     if (reported) return
     reported = true
     const message =
       'A reply came after controller() had sent one. A handler that replies from a callback must return res.'
-    requestOf(res).report(new ScopewireError('LATE_REPLY', message))
+    request.report(new ScopewireError('LATE_REPLY', message))
   }
   const methods = res as unknown as Record<string, Method | undefined>
   for (const name of HEADER_SETTERS) {

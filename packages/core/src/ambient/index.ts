@@ -1,11 +1,11 @@
 import { expectContainer } from '../container/container.js'
-import type { Scope } from '../container/model.js'
-import { currentKeeper, pathTo } from '../container/trace.js'
 import { expectFunction } from '../errors/arguments.js'
 import { ResolutionError } from '../errors/errors.js'
 import { captured } from '../errors/wiring.js'
+import { currentKeeper, pathTo } from '../resolution/stack.js'
 import { asValue } from '../resolvers/factories.js'
 import { expectKey } from '../resolvers/keys.js'
+import type { Scope } from '../scope.js'
 import type { AnyContainer, Key, RequestScope, Resolver } from '../types/index.js'
 import { current, runAsCurrent } from './storage.js'
 
@@ -27,10 +27,10 @@ export function asCurrent<Value = unknown>(key: Key): Resolver<() => Value, 'SIN
 
 function scopeFor(key: Key): Scope {
   const scope = current()
-  // A singleton that asks while it is being built would keep this request's answer for all.
+  if (scope) return scope
+  // A singleton is built outside any scope, since it would keep this request's answer for all.
   const keeper = currentKeeper()
   if (keeper?.lifetime === 'SINGLETON') throw captured(pathTo(key), keeper.key)
-  if (scope) return scope
   throw new ResolutionError(
     'NO_SCOPE',
     'There is no current scope. Pass { ambient: true } to scopePerRequest(), or use runInScope().',

@@ -6,47 +6,86 @@ import {
   expectOptions,
   expectRecord,
   invalid,
+  secondCopy,
   unexpected,
 } from '../errors/arguments.js'
+import { LifetimeError } from '../errors/errors.js'
+import type { Callback } from '../lifecycle/callbacks.js'
+import type { JobFunction } from '../lifecycle/job.js'
+import { Unit } from '../lifecycle/unit.js'
+import { isThenable } from '../promises.js'
+import { type Interceptor, ownInterceptors, setInterceptors } from '../registry/install.js'
+import { find, visibleFrom } from '../registry/lookup.js'
+import { PLAIN_VALUE, type Registration, registrationOf } from '../registry/registration.js'
+import { Registry } from '../registry/registry.js'
+import { copyInto } from '../registry/snapshots.js'
+import { ASYNC_DISPOSE } from '../resolution/adopt.js'
+import { withInstance } from '../resolution/async.js'
+import { AsyncBuild } from '../resolution/async-build.js'
+import { closeCache, NO_SLOTS } from '../resolution/cache.js'
+import { readName } from '../resolution/getters.js'
+import { expectOpen } from '../resolution/guards.js'
+import { instanceOf, resolveKey } from '../resolution/resolve.js'
+import { Shortcuts } from '../resolution/shortcuts.js'
 import {
   asClass,
   asFunction,
   asValue,
-  type BuildOptions,
+  keyOf,
   targetToDefinition,
   toDefinition,
 } from '../resolvers/factories.js'
-import { type Definition, withLifetime } from '../resolvers/resolver.js'
+import { withLifetime } from '../resolvers/resolver.js'
+import type { Scope } from '../scope.js'
 import type { Key, ValidationReport } from '../types/index.js'
-import { withInstance } from './async.js'
-import { commit } from './commit.js'
-import { CradleLayout } from './cradle.js'
-import { readCradle } from './getters.js'
-import { verticesOf } from './graph.js'
-import { expectOpen } from './guards.js'
-import { ASYNC_DISPOSE, isThenable } from './hooks.js'
-import { find, visibleFrom } from './lookup.js'
-import { runJob } from './managed.js'
-import { extrasOf, type Interceptor, type Registration, type Registry, Scope } from './model.js'
+import { verticesOf } from '../validation/graph.js'
+import { validate } from '../validation/validate.js'
+import { expectOverrides } from './fork.js'
 import {
   append,
   decorate,
-  PLAIN_VALUE,
   registerAll,
   registerOne,
+  registerTargets,
   registerValue,
   registerValues,
-  registrationOf,
 } from './register.js'
-import { instanceOf, resolveKey } from './resolve.js'
-import { dispose, signalOf, waitUntil } from './shutdown.js'
-import { clear, copyInto, expectOverrides, restore, save } from './snapshots.js'
+import { clear, restore, save } from './rewind.js'
 import { start } from './start.js'
-import { validate } from './validate.js'
+import { withScope } from './with-scope.js'
 
-const INSPECT = Symbol.for('nodejs.util.inspect.custom')
+let lastId = 0
 
-export class Container extends Scope {
+export class Container implements Scope {
+  readonly host: Scope
+  readonly id: number
+  readonly cradle: object
+  readonly unit: Unit
+  readonly locals: Scope['locals'] = undefined
+  readonly index: Scope['index'] = undefined
+  readonly slots: Scope['slots'] = NO_SLOTS
+  readonly freeSlots: number = 0
+  readonly buildsScoped: boolean
+  readonly singletons: Scope['singletons'] = undefined
+  readonly pins: Scope['pins'] = undefined
+  readonly builds: Scope['builds'] = undefined
+
+  constructor(
+    readonly registry: Registry,
+    readonly shortcuts: Shortcuts,
+    readonly parent: Scope | undefined,
+    host: Scope | undefined,
+    readonly consumer: Registration | undefined,
+  ) {
+    this.host = host ?? this
+    // Wraps while still a small integer: ids need only differ among builds running right now.
+    lastId = (lastId & 0xfffffff) + 1
+    this.id = host ? host.id : lastId
+    this.cradle = shortcuts.cradleFor(this)
+    this.unit = host ? host.unit : new Unit(this, parent?.unit)
+    this.buildsScoped = parent !== undefined && host === undefined
+  }
+
   register(keyOrMap: unknown, resolver?: unknown): this {
     if (typeof keyOrMap === 'object') registerAll(this.host, keyOrMap, toDefinition)
     else registerOne(this.host, keyOrMap, toDefinition(resolver, keyOrMap as Key))
@@ -88,10 +127,7 @@ export class Container extends Scope {
 
   intercept(interceptor: Interceptor): this {
     expectOpen(this)
-    const extras = extrasOf(this.host)
-    extras.interceptors = [...(extras.interceptors ?? []), expectFunction('intercept', interceptor)]
-    if (!this.registry.intercepted) this.registry.cradles.forget()
-    this.registry.intercepted = true
+    setInterceptors(this, [...ownInterceptors(this), expectFunction('intercept', interceptor)])
     return this
   }
 
@@ -141,28 +177,41 @@ export class Container extends Scope {
 
   createScope(): Container {
     expectOpen(this)
-    return new Container(this.registry, this.host)
+    return new Container(this.registry, this.shortcuts, this.host, undefined, undefined)
   }
 
-  withScope(inputs: unknown, fn: (scope: Scope) => unknown): Promise<unknown> {
-    expectRecord('withScope(inputs, fn)', inputs)
-    return runJob(this.host, inputs, expectFunction('withScope(inputs, fn)', fn))
+  withScope(inputs: unknown, fn: JobFunction, options?: unknown): Promise<unknown> {
+    return withScope(this.host, inputs, fn, options)
   }
 
   commit(): Promise<void> {
-    return commit(this.host)
+    return this.unit.commitByHand()
   }
 
   rollback(): void {
-    extrasOf(this.host).vetoed = true
+    this.unit.veto()
+  }
+
+  afterCommit(callback: unknown): void {
+    expectFunction('afterCommit', callback)
+    if (!this.parent) {
+      const message = "The root never commits. Call afterCommit() on a request's or a job's scope."
+      throw new LifetimeError('SCOPE_REQUIRED', message)
+    }
+    this.unit.afterCommit(callback as Callback)
   }
 
   get signal(): AbortSignal {
-    return signalOf(this.host)
+    return this.unit.signal
   }
 
   waitUntil(work: unknown): void {
-    waitUntil(this.host, work)
+    this.unit.waitUntil(work)
+  }
+
+  idle(): Promise<void> {
+    const { pending } = this.unit
+    return new Promise((resolve) => pending.when(() => !pending.hasUnits, resolve))
   }
 
   fork(overrides: unknown = {}): Container {
@@ -197,25 +246,36 @@ export class Container extends Scope {
       expectOptions('dispose', options, ['timeoutMs'])
       if (options.timeoutMs !== undefined) expectMilliseconds('timeoutMs', options.timeoutMs)
     }
-    return dispose(this.host, options?.timeoutMs)
-  }
-
-  [ASYNC_DISPOSE](): Promise<void> {
-    return this.dispose()
+    return this.unit.dispose(options?.timeoutMs)
   }
 
   viewFor(consumer: Registration): Container {
-    return new Container(this.registry, this.parent, this.host, consumer)
+    return new Container(this.registry, this.shortcuts, this.parent, this.host, consumer)
+  }
+
+  onClosing(): void {
+    if (this.builds !== undefined) AsyncBuild.cancelAll(this)
+  }
+
+  onClosed(): void {
+    closeCache(this)
   }
 
   /** A logged request or context must not spill what the container holds. */
   toJSON(): string {
     return this.parent ? '[Scope]' : '[Container]'
   }
+}
 
-  [INSPECT](): string {
-    return this.toJSON()
+// Not members, which older compilers couldn't read in the declarations.
+for (const [symbol, method] of [
+  [ASYNC_DISPOSE, 'dispose'],
+  [Symbol.for('nodejs.util.inspect.custom'), 'toJSON'],
+] as const) {
+  const value = function (this: Container): unknown {
+    return this[method]()
   }
+  Object.defineProperty(Container.prototype, symbol, { value, writable: true, configurable: true })
 }
 
 const identity = (value: unknown): unknown => value
@@ -224,18 +284,9 @@ export function createContainer(options?: Record<string, unknown>): Container {
   const [option] =
     options === undefined ? [] : Object.keys(expectRecord('createContainer', options))
   if (option !== undefined) throw invalid(`createContainer takes no options. ${insteadOf(option)}`)
-  const registrations = new Map<Key, Registration>()
-  const registry: Registry = {
-    cradles: new CradleLayout(readCradle, (name) => registrations.has(name)),
-    registrations,
-    managed: undefined,
-    version: 0,
-    hasAsync: false,
-    intercepted: false,
-    hasUndeclared: false,
-    detach: undefined,
-  }
-  return new Container(registry, undefined)
+  const registry = new Registry((key) => shortcuts.expire(key))
+  const shortcuts: Shortcuts = new Shortcuts(registry, readName)
+  return new Container(registry, shortcuts, undefined, undefined, undefined)
 }
 
 function insteadOf(option: string): string {
@@ -244,41 +295,28 @@ function insteadOf(option: string): string {
   return 'Remove "injectionMode": destructure one parameter, or name positional ones with .args().'
 }
 
+export function isContainer(value: unknown): value is Container {
+  return value instanceof Container
+}
+
 export function expectContainer(where: string, container: unknown): Container {
   if (container instanceof Container) return container
+  if (Object.hasOwn(Object(container), 'shortcuts')) throw secondCopy(`The container for ${where}`)
   throw unexpected(where, 'a container from createContainer()', container)
 }
 
-/** A registration under no key, for `build` and for handlers. Paths show its target's name. */
+/** A registration under no key, for `build` and for handlers. */
 export function unregistered(
   target: unknown,
   scope: Scope,
   lifetime: 'TRANSIENT' | 'SCOPED',
 ): Registration {
   const definition = targetToDefinition(target)
-  const named = typeof definition.target === 'function' && definition.kind !== 'value'
-  const key = named ? (definition.target as Key) : `(${definition.kind})`
-  return registrationOf(key, scope.host, withLifetime(definition, lifetime))
+  return registrationOf(keyOf(definition), scope.host, withLifetime(definition, lifetime))
 }
 
 function resolverOf({ definition, value, key, parts }: Registration): unknown {
   if (definition === PLAIN_VALUE) return asValue(value)
   if (parts) return { lifetime: definition.lifetime, resolve: (from: Scope) => from.resolve(key) }
   return definition.kind === 'custom' ? definition.target : definition
-}
-
-/** Takes `(map, options?)` or `(key, Target, options?)`. A lifetime may stand for the options. */
-function registerTargets(
-  scope: Scope,
-  as: (target: unknown, options?: BuildOptions) => Definition,
-  [keyOrMap, second, third]: unknown[],
-): void {
-  const toOptions = (given: unknown = {}): BuildOptions =>
-    typeof given === 'string' ? { lifetime: given } : expectRecord('A resolver', given)
-  const define = (entry: unknown, shared: unknown): Definition => {
-    const [target, own] = Array.isArray(entry) ? entry : [entry]
-    return as(target, { ...toOptions(shared), ...toOptions(own) })
-  }
-  if (typeof keyOrMap === 'object') registerAll(scope, keyOrMap, (entry) => define(entry, second))
-  else registerOne(scope, keyOrMap, define(second, third))
 }

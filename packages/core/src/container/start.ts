@@ -1,12 +1,23 @@
+import { disposed } from '../errors/wiring.js'
+import { buildsLanded, discard, whenQuiet } from '../lifecycle/discard.js'
+import { DONE, ignore } from '../promises.js'
+import type { Registration } from '../registry/registration.js'
+import { withInstance } from '../resolution/async.js'
+import { expectOpen } from '../resolution/guards.js'
+import type { Scope } from '../scope.js'
 import type { ValidationReport } from '../types/index.js'
-import { withInstance } from './async.js'
-import { eraOf } from './attempts.js'
-import { report } from './dispose.js'
-import { verticesOf } from './graph.js'
-import { expectOpen } from './guards.js'
-import type { Registration, Scope } from './model.js'
-import { mark, rewind } from './snapshots.js'
-import { validate } from './validate.js'
+import { verticesOf } from '../validation/graph.js'
+import { validate } from '../validation/validate.js'
+import { type Mark, markOf, rewind, timesRewound } from './rewind.js'
+
+/** Calls that overlap build the same singletons, so they are undone together or not at all. */
+interface StartUp {
+  readonly before: Mark
+  readonly rewinds: number
+  running: number
+}
+
+const startUps = new WeakMap<Scope, StartUp>()
 
 export async function start(scope: Scope): Promise<ValidationReport> {
   expectOpen(scope)
@@ -15,28 +26,50 @@ export async function start(scope: Scope): Promise<ValidationReport> {
   const singletons = vertices
     .map((vertex) => vertex.registration)
     .filter(({ lifetime, isValue }) => lifetime === 'SINGLETON' && !isValue)
-  const build = async (singleton: Registration): Promise<void> =>
-    withInstance(singleton, singleton.owner, () => {})
 
-  const before = mark(scope)
-  const era = eraOf(scope)
+  const startUp = joinStartUp(scope)
+  const build = async (singleton: Registration): Promise<void> => {
+    if (isOvertaken(scope, startUp)) throw disposed([singleton.key])
+    return withInstance(singleton, singleton.owner, ignore)
+  }
   try {
     await Promise.all(singletons.filter(({ definition }) => definition.kind === 'async').map(build))
     for (const singleton of singletons) await build(singleton)
-    return checked
   } catch (error) {
-    await attemptsSettled(scope)
-    // In another era, what it built is disposed already.
-    if (eraOf(scope) === era) await rewind(scope, before, false).catch((e) => report(scope, e))
+    // Builds that run beside a failed one must land before they can be disposed.
+    await buildsLanded(scope.unit)
+    startUp.running--
+    await undo(scope, startUp).catch((failure) => scope.unit.report(failure))
     throw error
   }
+  startUps.delete(scope)
+  return checked
 }
 
-/** Builds that run beside a failed one must land before they can be disposed. */
-async function attemptsSettled(scope: Scope): Promise<void> {
-  for (let attempt = scope.attempts; attempt; attempt = attempt.next) {
-    if (!attempt.promise) continue
-    await attempt.promise.catch(() => {})
-    return attemptsSettled(scope)
+function joinStartUp(scope: Scope): StartUp {
+  let startUp = startUps.get(scope)
+  if (!startUp?.running || isOvertaken(scope, startUp)) {
+    startUp = { before: markOf(scope), rewinds: timesRewound(scope), running: 0 }
+    startUps.set(scope, startUp)
   }
+  startUp.running++
+  return startUp
+}
+
+/** `dispose()` or `restore()` has come between, and sees to what was built. */
+function isOvertaken(scope: Scope, { rewinds }: StartUp): boolean {
+  return scope.unit.isClosing || timesRewound(scope) !== rewinds
+}
+
+function undo(scope: Scope, startUp: StartUp): Promise<void> {
+  const { unit } = scope
+  const { newestHook } = unit
+  const built = scope.singletons?.length
+  return whenQuiet(unit, () => {
+    // If the app has carried on meanwhile, all stays until `dispose()`.
+    const carriedOn = unit.newestHook !== newestHook || scope.singletons?.length !== built
+    const isLast = startUps.get(scope) === startUp && startUp.running === 0
+    if (carriedOn || !isLast || isOvertaken(scope, startUp)) return DONE
+    return discard(unit, rewind(scope, startUp.before), false)
+  })
 }

@@ -10,6 +10,12 @@ export function unexpected(where: string, wanted: string, got: unknown): Registr
   return invalid(`${where} expects ${wanted}, but got ${type}.`)
 }
 
+export function secondCopy(what: string): RegistrationError {
+  return invalid(
+    `${what} comes from a second copy of @scopewire/core. Install one version, and after jest.resetModules() load the container and its adapter together.`,
+  )
+}
+
 export function expectFunction<T>(where: string, value: T): T {
   if (typeof value !== 'function') throw unexpected(where, 'a function', value)
   return value

@@ -1,9 +1,9 @@
 import { expectContainer } from '../container/container.js'
-import { type Arc, isUnchecked, type Vertex, verticesOf } from '../container/graph.js'
-import type { Scope } from '../container/model.js'
-import { faultsIn } from '../container/validate.js'
 import { nameOf } from '../errors/wiring.js'
+import type { Scope } from '../scope.js'
 import type { AnyContainer, Key } from '../types/index.js'
+import { type Arc, isUnchecked, type Vertex, verticesOf } from '../validation/graph.js'
+import { faultsIn } from '../validation/validate.js'
 import type { Graph, GraphEdge, GraphNode } from './graph.js'
 
 /** Reads the wiring of a container or scope, sound or not, and builds nothing. */
@@ -44,10 +44,10 @@ function describe(subject: Vertex | Key): Omit<GraphNode, 'id'> {
   if (typeof subject !== 'object') {
     return { ...describeKey(subject), kind: 'missing', lifetime: null, depth: 0, unchecked: false }
   }
-  const { key, definition, isValue, hides } = subject.registration
+  const { key, definition, isValue, hides, owner } = subject.registration
   // A value that a scope supplies for an input is still that input.
-  const { kind, lifetime } =
-    isValue && hides?.definition.kind === 'input' ? hides.definition : definition
+  const supplied = isValue && owner.parent && hides?.definition.kind === 'input'
+  const { kind, lifetime } = supplied ? hides.definition : definition
   return {
     ...describeKey(key),
     kind,

@@ -1,10 +1,16 @@
-import { expectFunction, expectOptions, invalid, unexpected } from '../errors/arguments.js'
+import {
+  expectFunction,
+  expectOptions,
+  invalid,
+  secondCopy,
+  unexpected,
+} from '../errors/arguments.js'
 import { quote } from '../errors/wiring.js'
 import type { Key } from '../types/index.js'
 import { isClass, needsNew } from './is-class.js'
 import { expectKey } from './keys.js'
 import { expectLifetime } from './lifetime.js'
-import { type Callable, Definition, type Disposer, type Kind } from './resolver.js'
+import { type Callable, Definition, type Disposer, FORMAT, type Kind } from './resolver.js'
 
 export interface BuildOptions {
   lifetime?: unknown
@@ -51,13 +57,28 @@ export function toDefinition(resolver: unknown, key?: Key): Definition {
     const where = key === undefined ? 'The container' : `The key ${quote(key)}`
     throw unexpected(where, 'a resolver, such as asValue(x) or asClass(X)', resolver)
   }
-  return define('custom', custom, { lifetime: custom.lifetime, dispose: custom.dispose })
+  if (FORMAT in custom) return fromOtherCopy(custom as unknown as Definition)
+  const { lifetime, dispose } = custom
+  const asMethod = typeof dispose === 'function' ? dispose.bind(custom) : dispose
+  return define('custom', custom, { lifetime, dispose: asMethod })
+}
+
+/** After `jest.resetModules()`, or from a package that bundles its own copy. */
+function fromOtherCopy(foreign: Definition): Definition {
+  if (foreign[FORMAT] !== Definition.prototype[FORMAT]) throw secondCopy('A resolver')
+  const { kind, target, lifetime, dispose, commit, wiring } = foreign
+  return new Definition(kind, target, lifetime, dispose, commit, wiring)
 }
 
 /** Takes a class, a factory or a resolver. */
 export function targetToDefinition(target: unknown): Definition {
   if (typeof target !== 'function') return toDefinition(target)
   return isClass(target) ? asClass(target) : asFunction(target)
+}
+
+/** What paths show for a definition that is under no key. */
+export function keyOf({ target, kind }: Definition): Key {
+  return typeof target === 'function' && kind !== 'value' ? (target as Key) : `(${kind})`
 }
 
 function define(kind: Kind, target: unknown, options?: BuildOptions): Definition {
@@ -68,7 +89,7 @@ function define(kind: Kind, target: unknown, options?: BuildOptions): Definition
   return new Definition(kind, target, expectLifetime(lifetime), dispose)
 }
 
-function expectFactory(where: string, factory: unknown): unknown {
+export function expectFactory(where: string, factory: unknown): unknown {
   if (needsNew(expectFunction(where, factory) as Callable)) {
     throw invalid(`${where} can't call the class ${quote(factory as Key)}. Use asClass().`)
   }

@@ -1,4 +1,5 @@
 import { expectFunction, invalid } from '../errors/arguments.js'
+import type { Scope } from '../scope.js'
 import type { Key, Outcome } from '../types/index.js'
 import { expectKey } from './keys.js'
 import type { Lifetime } from './lifetime.js'
@@ -29,7 +30,14 @@ export interface Wiring {
   readonly needs?: readonly Key[]
   readonly optional?: readonly Key[]
   readonly params?: Params
+  /** The target is given the scope that builds it. */
+  readonly takesScope?: boolean
+  /** The target returns a runner, which this begins. */
+  readonly transaction?: (runner: unknown, scope: Scope, key: Key) => Promise<unknown>
 }
+
+/** Marks a definition for other copies of this library. Its value changes with the fields' meaning. */
+export const FORMAT: unique symbol = Symbol.for('scopewire.definition')
 
 /** An immutable recipe for a value. It holds no instances, so containers may share it. */
 export class Definition {
@@ -49,6 +57,10 @@ export class Definition {
     if (commit && lifetime === 'SINGLETON') {
       throw invalid("A singleton can't have a committer: only scopes commit. Make it .scoped().")
     }
+  }
+
+  get [FORMAT](): number {
+    return 1
   }
 
   resolve(container: { build(target: unknown): unknown }): unknown {
@@ -106,8 +118,14 @@ export class Definition {
   }
 }
 
+const DEPENDENCY_MODIFIERS = ['needs', 'optional', 'args', 'inject', 'params']
+
 function buildable(definition: Definition, modifier: string): Definition {
-  const { kind } = definition
+  const { kind, wiring } = definition
+  if (wiring?.takesScope) throw invalid(`asAfterCommit() takes no .${modifier}().`)
+  if (wiring?.transaction && !DEPENDENCY_MODIFIERS.includes(modifier)) {
+    throw invalid(`asTransaction() takes no .${modifier}(): it is scoped, and ends with its scope.`)
+  }
   if (kind === 'class' || kind === 'function' || kind === 'async') return definition
   throw invalid(`.${modifier}() is for asClass(), asFunction() and asAsync().`)
 }

@@ -12,6 +12,7 @@ import type {
 import type { Extended, ScopeOf } from './extending.js'
 import type { Key, KnownKey, ValueAt } from './keys.js'
 import type { AnyResolvers, Resolver } from './resolvers.js'
+import type { JobOptions } from './transactions.js'
 
 export interface ComposingMethods {
   /** Adds an item to the list under a key, or starts that list. */
@@ -59,11 +60,15 @@ export interface ComposingMethods {
     overrides: Map & Admitted<Cradle, Mode, ResolverEntries<Map>>,
   ): Extended<Cradle, Wiring, Mode, ResolverEntries<Map> | Unchained<Mode>>
 
+  /** Runs `callback` once this scope has committed, and never otherwise. */
+  afterCommit<Self>(this: Self, callback: (scope: Self) => unknown): void
+
   /** Runs work in a scope of its own, which commits if the work succeeds, and is then disposed. */
   withScope<Cradle, Wiring, Mode, Map extends object, Result>(
     this: Container<Cradle, Wiring, Mode>,
     inputs: Supplied<Cradle, Wiring, Mode, Map>,
     work: (scope: NoInference<ScopeOf<Cradle, Wiring, Mode, ValueEntries<Map>>>) => Result,
+    options?: JobOptions,
   ): Promise<Awaited<Result>>
 }
 

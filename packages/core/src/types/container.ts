@@ -72,6 +72,8 @@ export interface Container<
   rollback(): void
   /** Keeps this scope open until some background work settles. */
   waitUntil(work: PromiseLike<unknown>): void
+  /** Resolves when no request or job is open below this container. */
+  idle(): Promise<void>
 
   /** Pushes a snapshot of the root. */
   save(): this

@@ -82,7 +82,7 @@ export interface BuildOptions<Value, Life extends LifetimeName> {
 }
 
 /** A key for each parameter. A target may ignore further arguments, as any function may. */
-type ArgumentKeys<Traits> = readonly Key[] & KeysFor<Extract<Traits, { params: unknown }>>
+export type ArgumentKeys<Traits> = readonly Key[] & KeysFor<Extract<Traits, { params: unknown }>>
 
 type KeysFor<Trait> = [Trait] extends [{ params: infer Params extends readonly unknown[] }]
   ? [Params] extends [readonly [unknown, ...infer Rest]]

@@ -8,6 +8,7 @@ import type {
   Resolver,
   ValueResolver,
 } from './resolvers.js'
+import type { AfterCommit, Runner, TransactionResolver } from './transactions.js'
 
 export type CreateContainer = <Registry = unknown>() => 0 extends 1 & Registry
   ? AnyContainer
@@ -20,6 +21,13 @@ export type AsValue = <Value>(value: Value) => ValueResolver<Value>
 export type AsInput = <Value>() => InputResolver<Value>
 
 export type AsSignal = () => Resolver<AbortSignal, 'SCOPED', { input: true }>
+
+export type AsTransaction = <Tx, Params extends unknown[] = Unchecked[]>(
+  factory: (...params: Params) => Runner<Tx> | PromiseLike<Runner<Tx>>,
+  options?: { beginTimeoutMs?: number | undefined },
+) => TransactionResolver<Tx, { params: Params }>
+
+export type AsAfterCommit = () => Resolver<AfterCommit, 'SCOPED', { params: [] }>
 
 export type AliasTo = <Value = Unchecked, const Target extends Key = Key>(
   key: Target,

@@ -37,6 +37,7 @@ function wouldResolve(model, key) {
     cache: new Map(cache),
     owned: [...owned],
   }))
+  const logged = model.log.length
   try {
     model.resolve(key, true)
     // A cycle that was registered below a cached scoped instance is still refused by resolveAsync.
@@ -46,6 +47,7 @@ function wouldResolve(model, key) {
   } catch {
     return false
   } finally {
+    model.log.length = logged
     for (const [at, level] of model.line.entries()) Object.assign(level, before[at])
   }
 }

@@ -1,5 +1,5 @@
 // The app's own middleware, as it is given to `defineMiddlewares` and to controllers.
-import { Scope } from '../../container/model.js'
+import { isContainer, type Scope } from '../../container/host.js'
 import { expectFunction, invalid, unexpected } from '../../errors/arguments.js'
 import type { Method } from '../patch.js'
 import { openedBy } from '../request.js'
@@ -24,9 +24,10 @@ export function expectMiddlewares(where: string, list: unknown): Method[] {
 }
 
 /** Whether `scopePerRequest` opened the scope that the request carries, or a parent of it. */
-export function isManaged(res: Parameters<typeof openedBy>[0], carried: unknown): boolean {
-  for (let scope = carried; scope instanceof Scope; scope = scope.parent) {
-    if (openedBy(res, scope)) return true
+export function isManaged(req: Parameters<typeof openedBy>[0], carried: unknown): boolean {
+  if (!isContainer(carried)) return false
+  for (let scope: Scope | undefined = carried; scope; scope = scope.parent) {
+    if (openedBy(req, scope)) return true
   }
   return false
 }

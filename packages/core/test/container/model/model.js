@@ -103,8 +103,13 @@ export class ModelContainer {
     if (!home.cache.has(entry)) {
       const keeper = { singleton, used: new Set() }
       const underSingleton = singleton || ask.underSingleton
-      const value = home.build(entry, { ...ask, keeper, underSingleton })
-      home.cache.set(entry, { value, used: keeper.used })
+      try {
+        const value = home.build(entry, { ...ask, keeper, underSingleton })
+        home.cache.set(entry, { value, used: keeper.used })
+      } catch (error) {
+        if (singleton) home.dropTransientsOf(keeper)
+        throw error
+      }
     }
     return home.cache.get(entry).value
   }
@@ -120,7 +125,10 @@ export class ModelContainer {
     if (entry.fails) refuse('Failure')
 
     const value = { id: entry.id, deps }
-    if (entry.kind !== 'decorator') this.owned.push({ value, pending: entry.commits })
+    if (entry.kind !== 'decorator') {
+      const builtFor = entry.lifetime === 'transient' ? ask.keeper : undefined
+      this.owned.push({ value, pending: entry.commits, builtFor })
+    }
     if (this.line.some((level) => level.intercepting)) value.intercepted = true
     return value
   }
@@ -142,6 +150,12 @@ export class ModelContainer {
     for (const { value, committed = false } of items.toReversed()) {
       this.log.push(['dispose', value, ok, committed])
     }
+  }
+
+  dropTransientsOf(keeper) {
+    const orphans = this.owned.filter(({ builtFor }) => builtFor === keeper)
+    this.owned = this.owned.filter((item) => !orphans.includes(item))
+    this.drop(orphans, false)
   }
 
   dispose() {

@@ -1,0 +1,554 @@
+// The life of a unit of work, in order. Every scope has one, and only this file changes its phase
+// and its verdict. A request or job has a driver too, which makes it take steps 3 and 5 by itself.
+//
+//   1 open   2 work   3 commit   4 run the callbacks   5 conclude   6 dispose   7 cut, if time runs out
+import { unexpected } from '../errors/arguments.js'
+import { DisposedError, ScopewireError } from '../errors/errors.js'
+import { disposed } from '../errors/wiring.js'
+import { DONE, ignore, isThenable } from '../promises.js'
+import type { Scope } from '../scope.js'
+import { type Callback, Callbacks } from './callbacks.js'
+import { CommitRun } from './commit-run.js'
+import { DEFAULT_TIMEOUT_MS, Disposal } from './disposal.js'
+import type { Driver } from './driver.js'
+import { ancestorsOf, Membership, type OpenUnits, Tenants } from './family.js'
+import { type Hook, nextDue, toArray, toList } from './hooks.js'
+import { Pending, type Work } from './pending.js'
+import type { Transaction } from './transaction.js'
+import { nameTransaction, Transactions } from './transactions.js'
+import { type Failure, Verdict } from './verdict.js'
+
+const OPEN = 0
+/** `dispose()` waits for pending work, which may still do anything. */
+const DRAINING = 1
+/** The disposers run. They may still resolve. */
+const CLOSING = 2
+const CLOSED = 3
+
+export class Unit {
+  private phase = OPEN
+  private current: Verdict = Verdict.UNDECIDED
+  private hooks: Hook | undefined = undefined
+  private drivenBy: Driver | undefined = undefined
+  /** Counts the main work: a response and its tracked handlers, or a job's function. */
+  private running = 0
+  // Most scopes need none of the rest, so each is made on first use.
+  private count: Pending | undefined = undefined
+  private committing: CommitRun | undefined = undefined
+  private callbacks: Callbacks | undefined = undefined
+  private begun: Transactions | undefined = undefined
+  /** The unit whose transaction this job works in. */
+  private joined: Unit | undefined = undefined
+  private controller: AbortController | undefined = undefined
+  private disposal: Disposal | undefined = undefined
+  /** The app called `dispose()`, so the disposers' failures are its to handle. */
+  private isAwaited = false
+  private membership: Membership | undefined = undefined
+  private tenants: Tenants | undefined = undefined
+  private readonly openUnits: OpenUnits
+
+  // ---- 1. Open
+
+  constructor(
+    readonly scope: Scope,
+    readonly parent: Unit | undefined,
+  ) {
+    this.openUnits = parent === undefined ? { newest: undefined } : parent.openUnits
+  }
+
+  /** Opens a request or job, which is held once. */
+  static open(parent: Scope, driver: Driver): Unit {
+    parent.unit.admit()
+    const { unit } = parent.createScope()
+    unit.drivenBy = driver
+    unit.running = 1
+    unit.membership = new Membership(unit, unit.openUnits, 'unit')
+    return unit
+  }
+
+  /** During shutdown, only work that is already under way may open more. */
+  private admit(): void {
+    for (let level: Unit | undefined = this; level !== undefined; level = level.parent) {
+      if (level.drivenBy !== undefined || level.callbacks?.running) {
+        if (level.phase === CLOSED) throw disposed()
+        return
+      }
+      if (level.phase !== OPEN) {
+        const message = 'The container is shutting down. Try again elsewhere.'
+        throw new DisposedError('SHUTTING_DOWN', message)
+      }
+    }
+  }
+
+  /** Makes this job a part of the unit that owns `transaction`, until `leave`. */
+  join({ unit }: Transaction): void {
+    this.joined = unit
+    unit.hold()
+    unit.begun?.admitGuest()
+  }
+
+  leave({ unit, state }: Transaction, failure: Failure | undefined): void {
+    // What the job wrote before it failed can't be taken out again.
+    if (failure && state === 'open') unit.failCommit(failure.error)
+    unit.begun?.dismissGuest()
+    unit.release()
+  }
+
+  get isOpen(): boolean {
+    return this.phase === OPEN
+  }
+
+  get isClosing(): boolean {
+    return this.phase >= CLOSING
+  }
+
+  get isClosed(): boolean {
+    return this.phase === CLOSED
+  }
+
+  get verdict(): Verdict {
+    return this.current
+  }
+
+  get driver(): Driver | undefined {
+    return this.drivenBy
+  }
+
+  get transactions(): Transactions | undefined {
+    return this.begun
+  }
+
+  get newestHook(): Hook | undefined {
+    return this.hooks
+  }
+
+  get hasUnitsBelow(): boolean {
+    return this.count?.hasUnits === true
+  }
+
+  /** The requests, jobs and disposals under way below it, oldest first. */
+  get unitsBelow(): Unit[] {
+    return Membership.unitsBelow(this, this.openUnits)
+  }
+
+  // ---- 2. Work
+
+  hold(): void {
+    this.running++
+  }
+
+  release(): void {
+    if (--this.running === 0) this.advance()
+  }
+
+  get pending(): Pending {
+    this.count ??= new Pending(this, this.parent?.pending)
+    return this.count
+  }
+
+  /** Counts other work, here and in every ancestor. */
+  track(work: Work): Pending {
+    return this.pending.add(work)
+  }
+
+  waitUntil(work: unknown): void {
+    if (!isThenable(work)) throw unexpected('waitUntil', 'a promise', work)
+    if (this.phase === CLOSED || ancestorsOf(this).at(-1)?.isClosed) throw disposed()
+    const pending = this.track('task')
+    Promise.resolve(work).then(
+      () => pending.remove('task'),
+      (error) => {
+        // The root outlives any one piece of work, so a failure is not its outcome.
+        if (this.parent) this.fail(error)
+        this.report(error)
+        pending.remove('task')
+      },
+    )
+  }
+
+  /** Takes an instance to commit or dispose. */
+  adopt(hook: Hook): void {
+    hook.older = this.hooks
+    this.hooks = hook
+    if (hook.commit === 'due') this.drivenBy?.onCommitHook()
+    else if (hook.registration.lifetime === 'SINGLETON') this.closeWithAncestors()
+  }
+
+  /** A tenant's pool must close before the root's singletons, whether or not the app sees to it. */
+  private closeWithAncestors(): void {
+    const { parent } = this
+    if (parent === undefined || this.drivenBy !== undefined) return
+    parent.tenants ??= new Tenants()
+    parent.tenants.add(this)
+    parent.closeWithAncestors()
+  }
+
+  /** Gives up hooks, for the caller to dispose. */
+  disown(hooks: ReadonlySet<Hook>): Hook[] {
+    const all = toArray(this.hooks)
+    this.hooks = toList(all.filter((hook) => !hooks.has(hook)))
+    return all.filter((hook) => hooks.has(hook))
+  }
+
+  /** Takes an instance that came while it was closing, to dispose just ahead of `older`. */
+  adoptAhead(hook: Hook, older: Hook | undefined): void {
+    const all = toArray(this.hooks)
+    const at = older === undefined ? all.length : Math.max(all.indexOf(older), 0)
+    this.hooks = toList(all.toSpliced(at, 0, hook))
+  }
+
+  async begin(transaction: Transaction, runner: unknown, timeoutMs: number): Promise<Transaction> {
+    this.begun ??= new Transactions()
+    this.begun.add(transaction)
+    await transaction.begin(runner, timeoutMs)
+    transaction.late =
+      this.phase !== OPEN || (!!this.drivenBy && (this.drivenBy.answered || this.running === 0))
+    nameTransaction(transaction.value, transaction)
+    return transaction
+  }
+
+  fail(error: unknown): void {
+    this.current = this.current.fail(error)
+  }
+
+  veto(): void {
+    this.current = this.current.veto()
+    this.joined?.veto()
+  }
+
+  /** The client has left. */
+  abort(): void {
+    this.current = this.current.abort()
+    this.controller?.abort()
+  }
+
+  get signal(): AbortSignal {
+    this.controller ??= new AbortController()
+    if (this.current.aborted || (!this.parent && this.phase !== OPEN)) this.controller.abort()
+    return this.controller.signal
+  }
+
+  enter<T>(run: () => T): T {
+    return this.drivenBy === undefined ? run() : this.drivenBy.enter(run)
+  }
+
+  /** For a failure that has no caller left to reject. */
+  report(error: unknown): void {
+    if (this.drivenBy) this.drivenBy.report(error)
+    else console.error(error)
+  }
+
+  // ---- 3. Commit
+
+  /** Whether telling of success now would claim work that is neither committed nor vetoed. */
+  get owesCommit(): boolean {
+    const { vetoed, commitFailure, committed } = this.current
+    if (vetoed) return false
+    if (this.committing || commitFailure || nextDue(this.hooks)) return true
+    return this.phase >= CLOSING && !committed
+  }
+
+  /** Runs the commit hooks that are due, dependents first. Callers that overlap share one run. */
+  commit(): Promise<void> {
+    if (this.committing) return this.committing.promise
+    const { commitFailure } = this.current
+    if (commitFailure) return Promise.reject(commitFailure.error)
+    if (this.phase >= CLOSING) return Promise.reject(disposed())
+    if (nextDue(this.hooks) === undefined) {
+      this.endCommit(undefined)
+      return DONE
+    }
+    const pending = this.track('task')
+    let last: Hook | undefined
+    const runHooks = (): PromiseLike<unknown> | undefined => {
+      for (;;) {
+        if (last !== undefined) this.noteCommitted(last)
+        if (this.phase >= CLOSING) throw disposed()
+        if (this.current.commitFailure) throw this.current.commitFailure.error
+        // From the newest each time: a hook may build an instance that depends on those still due.
+        last = this.current.vetoed ? undefined : nextDue(this.hooks)
+        if (last === undefined) return undefined
+        last.commit = 'called'
+        const { commit } = last.registration.definition
+        const result = commit?.(last.value)
+        if (isThenable(result)) return result
+      }
+    }
+    this.committing = new CommitRun(runHooks, (failure) => {
+      this.committing = undefined
+      this.endCommit(failure)
+      pending.remove('task')
+    })
+    return this.committing.start()
+  }
+
+  /** `commit()`, once the jobs that joined a transaction are no longer halfway through it. */
+  commitWhole(): Promise<void> {
+    return this.begun?.guestsLeft?.then(() => this.commitWhole()) ?? this.commit()
+  }
+
+  /** The app's own call. On a hand-made scope nobody else would wait for the callbacks. */
+  commitByHand(): Promise<void> {
+    if (this.committing?.isCalling) return refuseSelfWait('commit')
+    if (this.drivenBy || !this.callbacks || this.callbacks.running) return this.commit()
+    return this.commit().then(() => this.callbacks?.running)
+  }
+
+  failCommit(error: unknown): void {
+    this.current = this.current.failCommit(error)
+  }
+
+  private endCommit(failure: Failure | undefined): void {
+    if (failure) this.failCommit(failure.error)
+    else if (!this.current.vetoed) this.current = this.current.commit()
+    if (this.callbacks !== undefined) this.reviewCallbacks()
+  }
+
+  private noteCommitted(hook: Hook | undefined): void {
+    if (hook) hook.commit = 'done'
+    for (let level: Unit | undefined = this; level !== undefined; level = level.parent) {
+      level.drivenBy?.onCommitted(hook)
+    }
+  }
+
+  // ---- 4. Run the callbacks
+
+  afterCommit(callback: Callback): void {
+    if (this.phase === CLOSED) throw disposed()
+    if (this.joined) {
+      this.joined.afterCommit(callback)
+      return
+    }
+    this.callbacks ??= new Callbacks(this)
+    this.callbacks.add(callback)
+    this.reviewCallbacks()
+  }
+
+  /** Lets them run if all that there is to commit is committed. With nothing, the reply decides. */
+  reviewCallbacks(): void {
+    const { callbacks, current, drivenBy } = this
+    if (!callbacks?.areWaiting || this.committing || current.commitFailure) return
+    if (nextDue(this.hooks) || this.begun?.areEnded === false) return
+    if (!current.committed) {
+      if (current.vetoed || !drivenBy || !this.ask(() => drivenBy.toldSuccess())) return
+      this.current = current.commit()
+    }
+    this.noteCommitted(undefined)
+    callbacks.release()
+  }
+
+  /** Asks the app's policy, which may throw. */
+  private ask(policy: () => boolean): boolean {
+    try {
+      return policy()
+    } catch (error) {
+      this.failCommit(error)
+      this.report(error)
+      return false
+    }
+  }
+
+  // ---- 5. Conclude
+
+  /** Some work has ended. Takes whichever step that allows. */
+  advance(): void {
+    if (this.phase === CLOSED) this.finish(undefined)
+    else if (this.phase !== OPEN) this.disposal?.lookAgain()
+    else if (this.drivenBy !== undefined && this.running === 0 && this.committing === undefined) {
+      // Background work may be waiting for a transaction's locks or its connection.
+      if (!this.count?.hasWork || this.begun?.endWithMainWork) this.enter(() => this.conclude())
+    }
+  }
+
+  private conclude(): void {
+    const driver = this.drivenBy as Driver
+    const { mayCommit, committed, failure } = this.current
+    const due = mayCommit && (!committed || nextDue(this.hooks) !== undefined)
+    const empty = this.hooks === undefined && this.callbacks === undefined
+    if (due && (empty ? failure === undefined : this.ask(() => driver.approves(failure)))) {
+      // A hook may start more work, and that may build more hooks, so this step can come again.
+      const committing = this.commit()
+      if (committing !== DONE) committing.catch((error) => this.report(error))
+      this.advance()
+    } else if (this.count?.hasWork) this.rollBack(false)
+    else {
+      if (this.callbacks !== undefined) this.reviewCallbacks()
+      if (!this.count?.hasWork) this.startDisposal()
+    }
+  }
+
+  private rollBack(lateOnesToo: boolean): void {
+    if (this.begun === undefined || !(lateOnesToo || this.begun.endWithMainWork)) return
+    // Hooks that would have written through a transaction must not commit without it.
+    if (!lateOnesToo) this.current = this.current.veto()
+    this.begun.rollBack(this, lateOnesToo)
+  }
+
+  // ---- 6. Dispose
+
+  dispose(timeoutMs?: number): Promise<void> {
+    if (this.committing?.isCalling) return refuseSelfWait('dispose')
+    if (this.phase === OPEN) {
+      if (this.parent === undefined || timeoutMs !== undefined) {
+        this.waiting().timeoutMs = timeoutMs ?? DEFAULT_TIMEOUT_MS
+      }
+      return this.startDisposal(true)
+    }
+    // The caller is one of its own disposers, which may be about to await the answer.
+    if (this.phase === CLOSING && !this.disposal?.hasWaited) return DONE
+    return this.disposal?.join() ?? DONE
+  }
+
+  private startDisposal(awaited = false): Promise<void> {
+    this.phase = DRAINING
+    this.isAwaited = awaited
+    if (awaited) this.disposal?.join()
+    if (this.parent === undefined) {
+      this.current = this.current.commit()
+      this.controller?.abort()
+    }
+    if (this.hasUnitsBelow) for (const unit of this.unitsBelow) unit.drivenBy?.onShutdown()
+    this.proceed()
+    return awaited ? (this.disposal?.join() ?? DONE) : DONE
+  }
+
+  private waiting(): Disposal {
+    if (this.disposal === undefined) {
+      this.disposal = new Disposal(this, undefined)
+      if (this.isAwaited) this.disposal.join()
+      if (this.parent) this.membership ??= new Membership(this, this.openUnits, 'task')
+    }
+    return this.disposal
+  }
+
+  /** Goes as far as it can without waiting. `Disposal` calls it again. */
+  proceed(): void {
+    if (this.phase === DRAINING) {
+      if (this.committing === undefined) this.rollBack(false)
+      if (this.count?.hasMoreThanBuilds) {
+        this.waiting().awaitWork(false)
+        return
+      }
+      this.phase = CLOSING
+      if (this.current.committed && nextDue(this.hooks)) {
+        this.current = this.current.leaveIncomplete()
+      }
+      this.scope.onClosing()
+    }
+    while (this.phase === CLOSING && this.isReadyForDisposer()) {
+      const hook = this.hooks
+      if (hook === undefined) this.close()
+      else {
+        this.hooks = hook.older
+        this.runDisposer(hook)
+      }
+    }
+  }
+
+  /** Asked before each one, since a disposer may start work or open something. */
+  private isReadyForDisposer(): boolean {
+    if (this.disposal?.isBlocked) return false
+    this.rollBack(true)
+    if (this.count?.hasWork) {
+      this.waiting().awaitWork(!this.count.hasMoreThanBuilds)
+      return false
+    }
+    const tenants = this.tenants?.open()
+    if (!tenants?.length) return true
+    const disposal = this.waiting()
+    disposal.block()
+    for (const tenant of tenants) {
+      const below = tenant.waiting()
+      below.timeoutMs = disposal.timeoutMs
+      if (tenant.isOpen) tenant.startDisposal()
+      disposal.follow(below, true)
+    }
+    disposal.unblock()
+    return false
+  }
+
+  private runDisposer(hook: Hook): void {
+    if (this.disposal?.mustKeep(hook)) {
+      this.disposal.postpone(async () => {
+        try {
+          await this.callDisposer(hook, this.current.ok)
+        } catch (error) {
+          this.report(error)
+        }
+      })
+      return
+    }
+    try {
+      const result = this.callDisposer(hook, this.current.ok)
+      if (isThenable(result)) this.waiting().awaitDisposer(result, hook, (e) => this.report(e))
+    } catch (error) {
+      this.waiting().noteError(error)
+    }
+  }
+
+  callDisposer({ dispose, value, commit }: Hook, ok: boolean): unknown {
+    return dispose?.(value, this.current.outcome(ok && commit !== 'due', commit === 'done'))
+  }
+
+  private close(): void {
+    this.phase = CLOSED
+    this.begun?.abandon()
+    this.scope.onClosed()
+    this.finish(this.disposal?.finish())
+    this.disposal?.releaseFollowers()
+  }
+
+  /** A request that the app disposed itself keeps its ancestors open until its main work is over. */
+  private finish(disposers: Failure | undefined): void {
+    const { membership } = this
+    if (membership === undefined) return
+    if (this.running > 0 && this.drivenBy !== undefined && !this.current.cutShort) return
+    this.membership = undefined
+    this.drivenBy?.onFinished(disposers)
+    membership.end()
+  }
+
+  // ---- 7. Cut
+
+  /** Stops waiting. Unless only builds are left, all that is open here and below is cut short. */
+  timeUp(timeoutMs: number | undefined): void {
+    if (!this.count?.hasMoreThanBuilds) {
+      this.writeOffWork()
+      this.disposal?.lookAgain()
+    } else if (timeoutMs !== undefined) this.cutAll(timeoutMs)
+  }
+
+  private cutAll(timeoutMs: number): void {
+    const units = new Set([this, ...this.unitsBelow])
+    for (const unit of units) unit.waiting().cut(timeoutMs)
+    for (const unit of units) unit.enter(() => unit.cut())
+    for (const unit of units) {
+      const above = unit === this ? undefined : ancestorsOf(unit).find((one) => units.has(one))
+      if (!unit.isClosed) above?.waiting().follow(unit.waiting(), unit.drivenBy === undefined)
+    }
+    for (const unit of units) unit.enter(() => unit.waiting().unblock())
+  }
+
+  private cut(): void {
+    if (this.phase === OPEN) this.phase = DRAINING
+    if (this.phase !== CLOSING) this.current = this.current.cut()
+    this.writeOffWork()
+    this.drivenBy?.onCut()
+    if (this.current.aborted) this.controller?.abort()
+    if (this.phase === CLOSED) this.finish(undefined)
+  }
+
+  private writeOffWork(): void {
+    const { count } = this
+    this.count = undefined
+    count?.writeOff()
+  }
+}
+
+function refuseSelfWait(method: string): Promise<never> {
+  const message = `A commit hook called ${method}() on its own scope, and would wait for itself. Remove the call, or move it to afterCommit().`
+  const refusal = Promise.reject(new ScopewireError('SELF_WAIT', message))
+  // A hook that doesn't await it has done no harm.
+  refusal.catch(ignore)
+  return refusal
+}

@@ -1,0 +1,54 @@
+import type { Waits } from '../resolution/waits.js'
+import { asValue } from '../resolvers/factories.js'
+import type { Lifetime } from '../resolvers/lifetime.js'
+import type { Definition } from '../resolvers/resolver.js'
+import type { Scope } from '../scope.js'
+import type { Key } from '../types/index.js'
+
+/** Stands in for `asValue(v)`, so that supplying a value makes one object rather than two. */
+export const PLAIN_VALUE = asValue(undefined)
+
+/** A definition under a key in one container. As on `Scope`, each field has one writer. */
+export class Registration {
+  readonly lifetime: Lifetime
+  readonly isValue: boolean
+
+  /** registry/install.ts: some scope has registered this key, so reads look at the scopes first. */
+  readonly shadowed: boolean = false
+  /** registry/install.ts: the root's registration that this one hides, or the input that it supplies. */
+  readonly hides: Registration | undefined = undefined
+  /** registry/install.ts: the next registration of the same scope. */
+  readonly next: Registration | undefined = undefined
+  /** resolution/cache.ts: `value` holds a singleton's instance. */
+  readonly built: boolean = false
+  /** resolution/cache.ts: where scopes keep it. Negative until its first use. */
+  readonly slot: number = -2
+  /** resolution/stack.ts: the id of the scope that is building this right now, or 0. */
+  readonly buildingIn: number = 0
+  /** resolution/adopt.ts: false once an instance has shown that it has nothing to commit or dispose. */
+  readonly hooked: boolean = true
+  /** resolution/waits.ts */
+  readonly waits: Waits | undefined = undefined
+
+  constructor(
+    readonly key: Key,
+    readonly owner: Scope,
+    readonly definition: Definition,
+    readonly value: unknown,
+    /** A list's items, or what a decorator wraps. */
+    readonly parts?: readonly Registration[],
+  ) {
+    this.lifetime = definition.lifetime
+    this.isValue = definition.kind === 'value'
+  }
+}
+
+export function registrationOf(key: Key, owner: Scope, definition: Definition): Registration {
+  const value = definition.kind === 'value' ? definition.target : undefined
+  return new Registration(key, owner, definition, value)
+}
+
+/** Whether it is an input, or what was supplied for one. */
+export function standsForInput({ definition, hides }: Registration): boolean {
+  return definition.kind === 'input' || hides?.definition.kind === 'input'
+}

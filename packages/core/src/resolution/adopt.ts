@@ -1,0 +1,85 @@
+// Hands a new instance to the unit that will commit and dispose it.
+import { invalid } from '../errors/arguments.js'
+import { quote } from '../errors/wiring.js'
+import { discard } from '../lifecycle/discard.js'
+import { hookOf, toArray } from '../lifecycle/hooks.js'
+import { isThenable } from '../promises.js'
+import type { Registration } from '../registry/registration.js'
+import type { Definition, Disposer } from '../resolvers/resolver.js'
+import type { Owned, Scope } from '../scope.js'
+import { cradleWith, type Locals } from './invoke.js'
+
+// Where a runtime lacks these, compilers use the registered symbols.
+export const ASYNC_DISPOSE: symbol = Symbol.asyncDispose ?? Symbol.for('Symbol.asyncDispose')
+const DISPOSE: symbol = Symbol.dispose ?? Symbol.for('Symbol.dispose')
+
+function disposeMethodOf(instance: unknown): unknown {
+  for (const symbol of [ASYNC_DISPOSE, DISPOSE]) {
+    try {
+      const method = (instance as Record<symbol, unknown>)[symbol]
+      if (method !== undefined && method !== null) return method
+    } catch {
+      // A strict Proxy throws on a name that it doesn't know.
+    }
+  }
+  return undefined
+}
+
+const disposeItself: Disposer = (instance) =>
+  (disposeMethodOf(instance) as () => void).call(instance)
+
+function disposerOf({ kind, dispose }: Definition, value: unknown): Disposer | undefined {
+  if (dispose !== undefined || kind !== 'class') return dispose
+  return typeof disposeMethodOf(value) === 'function' ? disposeItself : undefined
+}
+
+/** Looking for a dispose symbol costs as much as a build, so a class is judged by its first instance. */
+export function adopt(
+  registration: Owned<Registration, 'hooked'>,
+  scope: Scope,
+  value: unknown,
+  mayCommit = true,
+): void {
+  const { definition } = registration
+  const dispose = disposerOf(definition, value)
+  const commits = definition.commit !== undefined
+  if (dispose === undefined && !commits) registration.hooked = false
+  else scope.unit.adopt(hookOf(registration, scope, value, dispose, commits && mayCommit))
+}
+
+/** Runs `.init` first. The instance is disposed even if that fails. */
+export function initAndAdopt(
+  registration: Registration,
+  scope: Scope,
+  locals: Locals | undefined,
+  value: unknown,
+): unknown {
+  let initialised = false
+  try {
+    for (const init of registration.definition.wiring?.inits ?? []) {
+      const result = init(value, locals ? cradleWith(scope, locals) : scope.cradle)
+      if (result !== value && isThenable(result)) {
+        result.then(undefined, () => {})
+        throw invalid(`.init() of ${quote(registration.key)} must be synchronous. Use asAsync().`)
+      }
+    }
+    initialised = true
+    return value
+  } finally {
+    adopt(registration, scope, value, initialised)
+  }
+}
+
+/** What was built for a singleton that failed would stay until shutdown, once for each attempt. */
+export function discardTransients(view: Scope): void {
+  for (let build = view.host.builds; build; build = build.next) {
+    if (build.scope !== view || !build.promise) continue
+    // It may be using one of them, and will be one itself.
+    const again = (): void => discardTransients(view)
+    build.promise.then(again, again)
+    return
+  }
+  const { unit } = view
+  const orphans = toArray(unit.newestHook).filter(({ builder }) => builder === view)
+  discard(unit, new Set(orphans), false).catch((error) => unit.report(error))
+}

@@ -1,0 +1,81 @@
+// Where instances are kept. A singleton sits on its registration. Scoped ones sit in a small hash
+// table of [slot, instance] pairs in one array, whose size follows what the scope built.
+import type { Registration } from '../registry/registration.js'
+import type { Owned, Scope } from '../scope.js'
+
+type Cache = Owned<Scope, 'slots' | 'freeSlots' | 'buildsScoped' | 'singletons'>
+type Cached = Owned<Registration, 'built' | 'value' | 'slot'>
+
+export const NO_SLOTS: unknown[] = [0, null]
+
+/** Slots are even numbers, so that each hashes to the start of a pair. 0 marks a free pair. */
+let lastSlot = 0
+
+/** The index of the slot's pair, or of the free pair that it would take. */
+export function probe(slots: unknown[], slot: number): number {
+  const mask = slots.length - 1
+  let at = slot & mask
+  while (slots[at] !== 0 && slots[at] !== slot) at = (at + 2) & mask
+  return at
+}
+
+export function isCached(scope: Scope, registration: Registration): boolean {
+  if (registration.lifetime === 'SINGLETON') return registration.built
+  return scope.slots[probe(scope.slots, registration.slot)] !== 0
+}
+
+export function cache(host: Cache, registration: Cached, instance: unknown): void {
+  if (registration.lifetime === 'SCOPED') {
+    store(host, registration, instance)
+    return
+  }
+  registration.value = instance
+  registration.built = true
+  host.singletons ??= []
+  host.singletons.push(registration)
+}
+
+export function store(scope: Cache, registration: Cached, instance: unknown): void {
+  // Numbered on first use, so that a route's services lie side by side.
+  if (registration.slot < 0) registration.slot = lastSlot += 2
+  if (scope.freeSlots-- === 0) grow(scope)
+  const { slots } = scope
+  const at = probe(slots, registration.slot)
+  slots[at] = registration.slot
+  slots[at + 1] = instance
+}
+
+/** The table is never over three quarters full. The counts leave out the instance being stored. */
+function grow(scope: Cache): void {
+  const old = scope.slots
+  if (old === NO_SLOTS) {
+    // biome-ignore format: a literal is the fastest way to make it, and null lets it hold objects
+    scope.slots = [0,0, 0,0, 0,0, 0,0, 0,0, 0,0, 0,0, 0,0, 0,0, 0,0, 0,0, 0,0, 0,0, 0,0, 0,0, 0,null]
+    scope.freeSlots = 11
+    return
+  }
+  const slots: unknown[] = Array.from({ length: old.length * 4 }, (_, at) => (at % 2 ? null : 0))
+  for (let from = 0; from < old.length; from += 2) {
+    const to = probe(slots, old[from] as number)
+    slots[to] = old[from]
+    slots[to + 1] = old[from + 1]
+  }
+  scope.slots = slots
+  scope.freeSlots = (old.length * 9) / 8 - 1
+}
+
+/** Forgets all but the first `keep` of the scope's singletons. */
+export function forgetSingletons(scope: Cache, keep: number): void {
+  const forgotten: Cached[] = scope.singletons?.splice(keep) ?? []
+  for (const registration of forgotten) {
+    registration.built = false
+    registration.value = undefined
+  }
+}
+
+export function closeCache(scope: Cache): void {
+  scope.buildsScoped = false
+  scope.slots = NO_SLOTS
+  scope.freeSlots = 0
+  if (scope.singletons !== undefined) forgetSingletons(scope, 0)
+}

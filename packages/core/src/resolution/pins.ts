@@ -1,0 +1,45 @@
+// A pin records that a cached instance was built from a key's value, or from its absence, so that
+// the key can't be given another value behind that instance's back.
+import type { Registration } from '../registry/registration.js'
+import type { Owned, Scope } from '../scope.js'
+import type { Key } from '../types/index.js'
+import { isCached } from './cache.js'
+import { keeperIn } from './stack.js'
+
+export interface Pin {
+  readonly key: Key
+  readonly consumer: Registration
+  next: Pin | undefined
+}
+
+type Pinned = Owned<Scope, 'pins'>
+
+/** Notes that an instance which `scope` will cache has read `key`, if one is being built. */
+export function pin(scope: Scope, key: Key): void {
+  let consumer = keeperIn(scope)
+  if (consumer === undefined) {
+    // An async factory may read its view's cradle after an await.
+    consumer = scope.consumer
+    if (consumer === undefined || isCached(scope.host, consumer)) return
+  }
+  const host: Pinned = scope.host
+  const last = host.pins
+  // One cached consumer is reason enough, and can no longer fail and take its pin back.
+  if (last !== undefined && last.key === key && isCached(host, last.consumer)) return
+  host.pins = { key, consumer, next: last }
+}
+
+/** Undoes the pins of a failed build. */
+export function unpin(registration: Registration, host: Pinned): void {
+  if (isCached(host, registration)) return
+  const head = { next: host.pins }
+  for (let kept: Pick<Pin, 'next'> = head; kept.next; ) {
+    if (kept.next.consumer === registration) kept.next = kept.next.next
+    else kept = kept.next
+  }
+  host.pins = head.next
+}
+
+export function resetPins(host: Pinned, earlier: Pin | undefined): void {
+  host.pins = earlier
+}

@@ -1,0 +1,132 @@
+import { type ScopewireError, ValidationError } from '../errors/errors.js'
+import { captured, cycle, missingKey, restElement } from '../errors/wiring.js'
+import { pathOf } from '../resolution/stack.js'
+import { dependenciesOf } from '../resolvers/dependencies.js'
+import type { ValidationReport } from '../types/index.js'
+import { type Arc, injects, isUnchecked, type Vertex } from './graph.js'
+
+export interface Fault {
+  readonly error: ScopewireError
+  /** The vertex that is wrong. */
+  readonly vertex: Vertex
+  /** The arcs that make it so. */
+  readonly arcs: readonly Arc[]
+}
+
+/** Looking for near names reads every key, so it is done for the first few misses only. */
+const MOST_SUGGESTIONS = 20
+
+export function validate(vertices: readonly Vertex[]): ValidationReport {
+  const problems = faultsIn(vertices).map((fault) => fault.error)
+  if (problems.length > 0) {
+    const lines = problems.map((problem) => `\n- ${problem.message}`).join('')
+    const count = problems.length === 1 ? '1 problem' : `${problems.length} problems`
+    throw new ValidationError('INVALID_WIRING', `The wiring has ${count}:${lines}`, { problems })
+  }
+  const unchecked = vertices.filter(isUnchecked).map((vertex) => vertex.registration.key)
+  return { unchecked: [...new Set(unchecked)] }
+}
+
+export function faultsIn(vertices: readonly Vertex[]): Fault[] {
+  return [...findMissesAndCycles(vertices), ...findCaptures(vertices)]
+}
+
+const pathThrough = (vertices: readonly Vertex[]) => pathOf(vertices.map((v) => v.registration))
+
+/** Depth-first without recursion, since a graph may be deeper than the stack. */
+function walk(
+  from: Vertex,
+  descend: (arc: Arc, trail: readonly Vertex[], arcs: readonly Arc[]) => boolean,
+  done?: (vertex: Vertex, trail: readonly Vertex[]) => void,
+): void {
+  const trail = [from]
+  const arcs: Arc[] = []
+  const positions = [0]
+  for (let vertex = trail.at(-1); vertex; vertex = trail.at(-1)) {
+    const position = positions.pop() as number
+    const arc = injects(vertex) ? undefined : vertex.arcs[position]
+    if (!arc) {
+      done?.(vertex, trail)
+      trail.pop()
+      arcs.pop()
+      continue
+    }
+    positions.push(position + 1)
+    if (descend(arc, trail, arcs)) {
+      trail.push(arc.to as Vertex)
+      arcs.push(arc)
+      positions.push(0)
+    }
+  }
+}
+
+function findMissesAndCycles(vertices: readonly Vertex[]): Fault[] {
+  const faults: Fault[] = []
+  const keys = vertices.map((vertex) => vertex.registration.key)
+  const FINISHED = -1
+  const depths = new Map<Vertex, number>()
+
+  const descend = (arc: Arc, trail: readonly Vertex[], arcs: readonly Arc[]): boolean => {
+    const { key, optional, to } = arc
+    if (!to) {
+      if (optional) return false
+      const error = missingKey(
+        [...pathThrough(trail), key],
+        faults.length < MOST_SUGGESTIONS ? keys : [],
+      )
+      faults.push({ error, vertex: trail.at(-1) as Vertex, arcs: [arc] })
+      return false
+    }
+    const depth = depths.get(to)
+    if (depth === undefined) depths.set(to, trail.length)
+    else if (depth !== FINISHED) {
+      const error = cycle(pathThrough([...trail.slice(depth), to]))
+      faults.push({ error, vertex: to, arcs: [...arcs.slice(depth), arc] })
+    }
+    return depth === undefined
+  }
+  const done = (vertex: Vertex, trail: readonly Vertex[]): void => {
+    depths.set(vertex, FINISHED)
+    if (dependenciesOf(vertex.registration.definition).rest) {
+      faults.push({ error: restElement(pathThrough(trail)), vertex, arcs: [] })
+    }
+  }
+
+  // Starting from those that nothing depends on gives each path its outermost key.
+  for (const vertex of [...vertices.filter((v) => v.dependents.length === 0), ...vertices]) {
+    if (depths.has(vertex)) continue
+    depths.set(vertex, 0)
+    walk(vertex, descend, done)
+  }
+  return faults
+}
+
+function needsScope({ registration }: Vertex): boolean {
+  return registration.lifetime === 'SCOPED' || registration.definition.commit !== undefined
+}
+
+function findCaptures(vertices: readonly Vertex[]): Fault[] {
+  // Walking only through transients that lead to a scope keeps a sound graph linear.
+  const leadsToScope = new Set(vertices.filter(needsScope))
+  for (const vertex of leadsToScope) {
+    for (const dependent of vertex.dependents) {
+      if (dependent.registration.lifetime === 'TRANSIENT') leadsToScope.add(dependent)
+    }
+  }
+
+  const faults: Fault[] = []
+  for (const vertex of vertices) {
+    if (vertex.registration.lifetime !== 'SINGLETON') continue
+    const seen = new Set<Vertex>()
+    walk(vertex, (arc, trail, arcs) => {
+      const { to } = arc
+      if (!to || !leadsToScope.has(to) || seen.has(to)) return false
+      seen.add(to)
+      if (!needsScope(to)) return true
+      const error = captured(pathThrough([...trail, to]), vertex.registration.key)
+      faults.push({ error, vertex, arcs: [...arcs, arc] })
+      return false
+    })
+  }
+  return faults
+}
