@@ -1,10 +1,16 @@
-// Generates the same app for either container: only the imports and `start()` differ.
+// Generates the same app for either container: only the imports and Scopewire's checks differ.
 
 const SERVICES_PER_MODULE = 20
+const HANDLERS = 200
 
 const libraries = {
-  awilix: { from: 'awilix', type: 'AwilixContainer', finish: '' },
-  scopewire: { from: '@scopewire/core', type: 'Container', finish: 'await container.start()' },
+  awilix: { from: 'awilix', adapter: 'awilix-express', type: 'AwilixContainer', finish: '' },
+  scopewire: {
+    from: '@scopewire/core',
+    adapter: '@scopewire/express',
+    type: 'Container',
+    finish: 'await container.start()',
+  },
 }
 
 const range = (length, from = 0) => Array.from({ length }, (_, index) => from + index)
@@ -50,10 +56,40 @@ function servicesFile(module) {
 const mapOf = (ids, total) =>
   `{\n${ids.map((id) => `  service${id}: asClass(Service${id}).${lifetimeOf(id, total)}(),`).join('\n')}\n}`
 
+function handlerSource(id, needs) {
+  const members = needs.map((other) => `service${other}: Service${other}`)
+  return `class Api${id} {
+  constructor(private readonly deps: { ${members.join('; ')} }) {}
+  show(_req: Request, res: Response) {
+    res.json(${needs.map((other) => `this.deps.service${other}.run${other}()`).join(' + ')})
+  }
+}
+router.get('/${id}', makeClassInvoker(Api${id})('show'))`
+}
+
+const CHECK_HANDLERS = `import type { container } from './main.js'
+declare module '@scopewire/core' {
+  interface Register { container: typeof container; checkHandlers: true }
+}
+// @ts-expect-error The check is on.
+makeClassInvoker(class { constructor(_: { absent: number }) {} })`
+
+function routesFile(library, total) {
+  const needs = range(HANDLERS).map((id) => dependenciesOf(((id + 1) * total) / HANDLERS - 1))
+  return [
+    `import { makeClassInvoker } from '${libraries[library].adapter}'`,
+    "import { type Request, type Response, Router } from 'express'",
+    ...importsOf([...new Set(needs.flat())], 'import type'),
+    library === 'scopewire' ? CHECK_HANDLERS : '',
+    'const router = Router()',
+    ...needs.map((list, id) => handlerSource(id, list)),
+  ].join('\n')
+}
+
 /**
  * Gives file names and their sources. The shape is how the registrations reach the container:
  * `modules` (functions, given to `use` where there is one), `maps` (one `register` call for each
- * module's map), or `chain` (one call for every five services).
+ * module's map), or `chain` (one call for every five services). `handlers` is `modules` with routes.
  */
 export function generateApp(library, shape, total = 1000) {
   const { from, type, finish } = libraries[library]
@@ -67,7 +103,7 @@ export function generateApp(library, shape, total = 1000) {
     main.push(...importsOf(range(total), 'import'))
     calls = range(total / 5).map((call) => `.register(${mapOf(range(5, call * 5), total)})`)
   } else {
-    const usesFunctions = shape === 'modules' && library === 'scopewire'
+    const usesFunctions = shape !== 'maps' && library === 'scopewire'
     for (const module of modules) {
       const ids = range(SERVICES_PER_MODULE, module * SERVICES_PER_MODULE)
       const map = mapOf(ids, total)
@@ -87,13 +123,14 @@ export function generateApp(library, shape, total = 1000) {
   })
   files['main.ts'] = [
     ...main,
-    `const container = createContainer()\n${calls.join('\n')}`,
+    `export const container = createContainer()\n${calls.join('\n')}`,
     finish,
     'const scope = container.createScope()',
     ...reads,
     '// @ts-expect-error The types have not decayed to `any`.',
     'scope.cradle.service0.absent()',
   ].join('\n')
+  if (shape === 'handlers') files['routes.ts'] = routesFile(library, total)
   files['tsconfig.json'] = JSON.stringify({
     compilerOptions: {
       target: 'ES2022',

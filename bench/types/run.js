@@ -7,12 +7,14 @@ import { cpus } from 'node:os'
 import { join } from 'node:path'
 import { generateApp } from './apps.js'
 
-const TARGET_RATIO = 2
+/** `target` is the most that the whole run may take, as a multiple of awilix's time. */
 const SHAPES = {
-  modules: '50 modules, by use()',
-  maps: '50 maps, by register()',
-  chain: '200 chained register() calls',
+  modules: { title: '50 modules, by use()', target: 1.3 },
+  maps: { title: '50 maps, by register()', target: 1.3 },
+  chain: { title: '200 chained register() calls', target: 1.3 },
+  handlers: { title: '50 modules, 200 checked handlers', target: 1.5 },
 }
+const CHECK_PHASE_TARGET = 2
 
 const require = createRequire(import.meta.url)
 const here = import.meta.dirname
@@ -65,11 +67,12 @@ function compare(shape) {
 rmSync(generated, { recursive: true, force: true })
 const { version } = require('typescript/package.json')
 console.log(`TypeScript ${version}, Node ${process.versions.node}, ${cpus()[0].model}`)
-console.log(
-  `1,000 services; medians of ${rounds} rounds; the target is a ratio of ${TARGET_RATIO} at most`,
-)
+console.log(`1,000 services; medians of ${rounds} rounds`)
 
-const results = Object.entries(SHAPES).map(([shape, title]) => [title, compare(shape)])
+const results = Object.entries(SHAPES).map(([shape, { title, target }]) => [
+  title,
+  { ...compare(shape), target },
+])
 console.table(Object.fromEntries(results))
-const ratios = results.flatMap(([, row]) => [row.ratio, row['ratio, check phase']])
-if (ratios.some((ratio) => ratio > TARGET_RATIO)) process.exitCode = 1
+const misses = ([, row]) => row.ratio > row.target || row['ratio, check phase'] > CHECK_PHASE_TARGET
+if (results.some(misses)) process.exitCode = 1

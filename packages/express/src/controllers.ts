@@ -9,6 +9,7 @@ import {
   type MethodName,
   mountAll,
   type Routing,
+  type Servable,
 } from '@scopewire/core/adapter'
 import { type AnyMiddleware, fromMiddlewareOrErrorHandler } from './middleware.js'
 import { tracked } from './track.js'
@@ -33,7 +34,7 @@ const routing: Routing = {
 
 /** Describes routes to the methods of an instance that is built once for each request. */
 export function createController<Target extends InvokerTarget>(
-  target: Target,
+  target: Target & Servable<Target>,
 ): Controller<MethodName<InstanceOf<Target>>> {
   return buildController(routing.packageName, target)
 }

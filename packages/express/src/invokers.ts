@@ -6,6 +6,7 @@ import {
   methodsOf,
   middlewareFrom,
   requestOf,
+  type Servable,
 } from '@scopewire/core/adapter'
 import type {
   ErrorRequestHandler,
@@ -28,7 +29,7 @@ export interface Invoker<Instance> {
 
 /** Makes handlers from the methods of an instance that is built once for each request. */
 export function makeInvoker<Target extends InvokerTarget>(
-  target: Target,
+  target: Target & Servable<Target>,
   ...noOptions: never[]
 ): Invoker<InstanceOf<Target>> {
   const method = methodsOf(target, noOptions[0])
@@ -52,8 +53,8 @@ export function makeInvoker<Target extends InvokerTarget>(
 }
 
 /** `makeInvoker` that always uses `new`. */
-export function makeClassInvoker<Instance>(
-  Class: new (...args: never[]) => Instance,
+export function makeClassInvoker<Instance, Target = unknown>(
+  Class: (new (...args: never[]) => Instance) & Target & Servable<Target>,
   ...noOptions: never[]
 ): Invoker<Instance> {
   return makeInvoker(asClass(Class), ...noOptions) as Invoker<Instance>

@@ -1,5 +1,12 @@
 import type { AnyContainer, RequestScope } from '@scopewire/core'
-import { openedBy, type RequestOptions, settingsFrom, toError } from '@scopewire/core/adapter'
+import {
+  type Inputs,
+  type InputsLike,
+  openedBy,
+  type RequestOptions,
+  settingsFrom,
+  toError,
+} from '@scopewire/core/adapter'
 import type { Request, RequestHandler, Response } from 'express'
 import { ExpressRequest } from './request.js'
 
@@ -12,12 +19,15 @@ declare global {
   }
 }
 
-export type ScopePerRequestOptions = RequestOptions<[req: Request, res: Response]>
+export type ScopePerRequestOptions<Given = Inputs> = RequestOptions<
+  [req: Request, res: Response],
+  Given
+>
 
 /** Gives each request a scope, `req.scope`, that commits before the reply and is always disposed. */
-export function scopePerRequest(
+export function scopePerRequest<Given extends InputsLike<Given> = Inputs>(
   container: AnyContainer,
-  options?: ScopePerRequestOptions,
+  options?: ScopePerRequestOptions<Given>,
 ): RequestHandler {
   const settings = settingsFrom(container, options)
   return function scopePerRequest(req, res, next) {

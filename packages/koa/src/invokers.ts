@@ -5,6 +5,7 @@ import {
   type MethodName,
   methodsOf,
   middlewareFrom,
+  type Servable,
 } from '@scopewire/core/adapter'
 import type { Context, Middleware, Next } from 'koa'
 import { track, tracked } from './track.js'
@@ -18,7 +19,7 @@ export interface Invoker<Instance> {
 
 /** Makes handlers from the methods of an instance that is built once for each request. */
 export function makeInvoker<Target extends InvokerTarget>(
-  target: Target,
+  target: Target & Servable<Target>,
   ...noOptions: never[]
 ): Invoker<InstanceOf<Target>> {
   const method = methodsOf(target, noOptions[0])
@@ -33,8 +34,8 @@ export function makeInvoker<Target extends InvokerTarget>(
 }
 
 /** `makeInvoker` that always uses `new`. */
-export function makeClassInvoker<Instance>(
-  Class: new (...args: never[]) => Instance,
+export function makeClassInvoker<Instance, Target = unknown>(
+  Class: (new (...args: never[]) => Instance) & Target & Servable<Target>,
   ...noOptions: never[]
 ): Invoker<Instance> {
   return makeInvoker(asClass(Class), ...noOptions) as Invoker<Instance>

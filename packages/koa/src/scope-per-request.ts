@@ -1,5 +1,11 @@
 import type { AnyContainer, RequestScope } from '@scopewire/core'
-import { openedBy, type RequestOptions, settingsFrom } from '@scopewire/core/adapter'
+import {
+  type Inputs,
+  type InputsLike,
+  openedBy,
+  type RequestOptions,
+  settingsFrom,
+} from '@scopewire/core/adapter'
 import type { Context, Middleware } from 'koa'
 import { KoaRequest } from './request.js'
 
@@ -13,15 +19,15 @@ declare module 'koa' {
   interface DefaultState extends ScopeState {}
 }
 
-export type ScopePerRequestOptions = RequestOptions<[ctx: Context]>
+export type ScopePerRequestOptions<Given = Inputs> = RequestOptions<[ctx: Context], Given>
 
 /**
  * Gives each request a scope, `ctx.state.container`, that commits before the reply and is always
  * disposed. Mount it right below your error handler, to which it throws a failed commit.
  */
-export function scopePerRequest(
+export function scopePerRequest<Given extends InputsLike<Given> = Inputs>(
   container: AnyContainer,
-  options?: ScopePerRequestOptions,
+  options?: ScopePerRequestOptions<Given>,
 ): Middleware {
   const settings = settingsFrom(container, options)
   return function scopePerRequest(ctx, next) {

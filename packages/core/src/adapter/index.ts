@@ -1,6 +1,13 @@
 // Internal: what @scopewire/express and @scopewire/koa share. It may change in any release.
 export { isThenable } from '../promises.js'
-export type { InstanceOf, InvokerTarget, MethodName } from '../types/handlers.js'
+export type {
+  Inputs,
+  InputsLike,
+  InstanceOf,
+  InvokerTarget,
+  MethodName,
+  Servable,
+} from '../types/handlers.js'
 export { pipeCount } from './aftermath.js'
 export { givenCradle, methodsOf, middlewareFrom, type Supplier, scopeFrom } from './handlers.js'
 export { type RequestOptions, type Settings, settingsFrom } from './options.js'

@@ -15,9 +15,9 @@ export interface RequestResult {
   aborted: boolean
 }
 
-export interface RequestOptions<Args extends unknown[]> {
+export interface RequestOptions<Args extends unknown[], Given = Inputs> {
   /** Values for each request's scope, such as the current user. */
-  inputs?: (...args: Args) => Inputs | PromiseLike<Inputs>
+  inputs?: (...args: Args) => Given | PromiseLike<Given>
   /** Makes the scope available to `currentScope()`. It slows the whole process a little. */
   ambient?: boolean
   /** Replaces the default: no error, a status below 400, and the client still there. */

@@ -2,7 +2,7 @@
 import type { Entry, KeysOf } from './entries.js'
 import type { Adopted, Kept, ModeOf } from './extending.js'
 import type { Exact, NamesIn, ValueAt } from './keys.js'
-import type { Quoted, Refusal, Sentence } from './messages.js'
+import type { Mismatch, Quoted, Refusal, Sentence } from './messages.js'
 import type { EntryProblems, Fits } from './problems.js'
 
 /** What a value under this key must be. */
@@ -57,6 +57,10 @@ type Retyped<E, Cradle, Wiring, Mode> = E extends Entry
   ? E['role'] extends 'single'
     ? Fits<E['value'], Expected<Cradle, Wiring, Mode, E['key']>> extends true
       ? never
-      : Sentence<[Quoted<E['key']>, 'must keep its type']>
+      : Mismatch<
+          [Quoted<E['key']>, 'must keep its type'],
+          Expected<Cradle, Wiring, Mode, E['key']>,
+          E['value']
+        >
     : never
   : never

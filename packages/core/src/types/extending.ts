@@ -13,6 +13,7 @@ import type { IsUnchecked, Unchecked } from './basics.js'
 import type { AnyContainer, Container } from './container.js'
 import type { EntriesIn, Entry, KeysOf, NewEntry } from './entries.js'
 import type { Exact, ValueAt } from './keys.js'
+import type { Tidy } from './tidy.js'
 import type { CradleOf } from './values.js'
 
 export type ModeOf<Cradle, Mode> =
@@ -28,8 +29,12 @@ export type ModeOf<Cradle, Mode> =
 
 /** The container after some entries are added. */
 export type Extended<Cradle, Wiring, Mode, Added> = [KeysOf<Added>] extends [never]
-  ? Container<Cradle, Wiring, Mode>
+  ? Unchanged<Cradle, Wiring, Mode>
   : Rebuilt<Cradle, EntriesIn<Wiring, Mode>, ModeOf<Cradle, Mode>, Added>
+
+type Unchanged<Cradle, Wiring, Mode> = unknown extends Mode
+  ? Container<Cradle, Wiring, Mode>
+  : Tidy<Cradle, Wiring, Mode>
 
 /** A new scope of a container, with some entries of its own. */
 export type ScopeOf<Cradle, Wiring, Mode, Added = never> =
@@ -40,17 +45,18 @@ export type ScopeOf<Cradle, Wiring, Mode, Added = never> =
 type Rebuilt<Cradle, Old, Mode, Added> = Mode extends 'inferred'
   ? Inferred<Merged<Cradle, Old, Added, Extract<Exact<KeysOf<Added>>, KeysOf<Old>>>>
   : Mode extends 'declared'
-    ? Container<Cradle, Replacing<Old, Adopted<Added, Cradle>>, 'declared'>
+    ? Tidy<Cradle, Replacing<Old, Adopted<Added, Cradle>>, 'declared'>
     : Mode extends 'scope'
       ? Scope<Cradle, Added, Replacing<Old, Adopted<Added, Cradle, 'TENANT'>>>
       : AnyContainer
 
-// `[...][0]` sheds an alias's name, so that editors and declaration files show the type itself.
-type Inferred<Entries> = [Container<CradleOf<Entries>, Entries, 'inferred'>][0]
+type Inferred<Entries> = Tidy<CradleOf<Entries>, Entries, 'inferred'>
 
-type Scope<Cradle, Added, Entries> = [
-  Container<Inherited<Cradle> & Additions<Unknown<Added, Cradle>, Entries>, Entries, 'scope'>,
-][0]
+type Scope<Cradle, Added, Entries> = Tidy<
+  Inherited<Cradle> & Additions<Unknown<Added, Cradle>, Entries>,
+  Entries,
+  'scope'
+>
 
 // A root without types may have been filled by calls that weren't chained.
 type Inherited<Cradle> = unknown extends Cradle ? Record<string | symbol, Unchecked> : Cradle

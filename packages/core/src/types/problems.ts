@@ -4,7 +4,7 @@ import type { Captures } from './captures.js'
 import type { Declared, DependenciesOf, Dependency, LacksArgs, LocalsOf } from './dependencies.js'
 import type { Entry, KeysOf } from './entries.js'
 import type { NamesIn, ValueAt } from './keys.js'
-import type { Quoted, Sentence } from './messages.js'
+import type { Mismatch, Quoted, Sentence } from './messages.js'
 
 /** Everything wrong with a whole container. */
 export type Problems<Cradle, Entries, Mode> = [Entries] extends [never]
@@ -25,10 +25,14 @@ type Available<K> = K extends string ? K : K extends [infer Wide] ? Wide : K
 export type EntryProblems<E, Cradle, Keys, Absence extends string> = E extends Entry
   ? IsPlainlySound<E['traits'], Cradle, Keys> extends true
     ? never
-    :
-        | DependencyProblems<DependenciesOf<E>, E['key'], Cradle, Keys, Absence>
-        | ArgsProblem<E['key'], LacksArgs<E['traits']>>
-        | LocalProblems<Declared<E['traits'], E>, E['key'], LocalsOf<E>>
+    : EachProblem<E, Cradle, Keys, Absence>
+  : never
+
+export type EachProblem<E, Cradle, Keys, Absence extends string> = E extends Entry
+  ?
+      | DependencyProblems<DependenciesOf<E>, E['key'], Cradle, Keys, Absence>
+      | ArgsProblem<E['key'], LacksArgs<E['traits']>>
+      | LocalProblems<Declared<E['traits'], E>, E['key'], LocalsOf<E>>
   : never
 
 // Most services just destructure the cradle, and are sound: one comparison clears those.
@@ -46,7 +50,11 @@ type DependencyProblems<Need, Owner, Cradle, Keys, Absence> = Need extends Depen
   ? Need['key'] extends Keys
     ? Fits<ValueAt<Cradle, Need['key']>, Need['type']> extends true
       ? never
-      : Sentence<[Quoted<Owner>, 'needs', Quoted<Need['key']>, 'but it has another type']>
+      : Mismatch<
+          [Quoted<Owner>, 'needs', Quoted<Need['key']>, 'but it has another type'],
+          Need['type'],
+          ValueAt<Cradle, Need['key']>
+        >
     : Need['optional'] extends true
       ? never
       : Sentence<[Quoted<Owner>, 'needs', Quoted<Need['key']>, 'but it', Absence]>
@@ -56,7 +64,11 @@ type LocalProblems<Need, Owner, Locals> = Need extends Dependency
   ? Need['key'] extends keyof Locals
     ? Fits<Locals[Need['key']], Need['type']> extends true
       ? never
-      : Sentence<[Quoted<Owner>, 'needs', Quoted<Need['key']>, 'but .inject() gives another type']>
+      : Mismatch<
+          [Quoted<Owner>, 'needs', Quoted<Need['key']>, 'but .inject() gives another type'],
+          Need['type'],
+          Locals[Need['key']]
+        >
     : never
   : never
 

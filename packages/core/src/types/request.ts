@@ -4,6 +4,8 @@ import type { AnyContainer } from './container.js'
 /**
  * Augment this once to type every request's scope and every handler's cradle:
  * `declare module '@scopewire/core' { interface Register { container: typeof container } }`
+ *
+ * With `checkHandlers: true` beside it, the compiler also checks what invokers' targets need.
  */
 // biome-ignore lint/suspicious/noEmptyInterface: only an interface can be augmented
 export interface Register {}

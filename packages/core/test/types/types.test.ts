@@ -26,7 +26,7 @@ describe.each(Object.entries(compilers))(
       expect(await run(tsc, fixtures, '--version')).toContain(`Version ${version}.`)
     })
 
-    describe.each(['core', 'register'])('%s', (project) => {
+    describe.each(['core', 'register', 'checked'])('%s', (project) => {
       const folder = join(fixtures, project)
       const files = readdirSync(folder).filter((file) => file.endsWith('.ts'))
       let errors
