@@ -1,8 +1,9 @@
 // Builds and runs the app in ./consumer as a user of one framework would.
 import assert from 'node:assert/strict'
-import { cpSync, readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs'
+import { cpSync } from 'node:fs'
 import { join } from 'node:path'
 import { check, root, run, runTool } from '../command.js'
+import { copyInto } from './files.js'
 import { copiesOf, locked, readJson } from './npm.js'
 
 const NEEDS = {
@@ -13,13 +14,14 @@ const NEEDS = {
 // Koa's own types depend on Express's, through @types/cookies.
 const ABSENT = { express: NEEDS.koa, koa: ['express'] }
 
+/** Tells whether the project was installed. */
 export async function checkConsumer(label, source, framework, folder) {
   const step = (name, action) => check(`${label}: ${name}`, action)
   const node = (file) => run(process.execPath, [file], { cwd: folder, timeout: 120_000 })
   const tsc = (...flags) => runTool('tsc', flags, { cwd: folder })
 
   const packages = [...NEEDS[framework], '@types/node', 'zod'].map(locked)
-  if (!(await step('installs', () => source.install(folder, framework, packages)))) return
+  if (!(await step('installs', () => source.install(folder, framework, packages)))) return false
   copyApp(folder, framework, source.rename)
 
   await step('has one copy of core, and nothing of the other framework', () => {
@@ -43,17 +45,13 @@ export async function checkConsumer(label, source, framework, folder) {
   await step('serves by require', () => node('dist/required.cjs'))
   await step('composes, validates, draws, loads and configures', () => node('dist/features.js'))
   await step('runs the scopewire command', () => checkCommand(folder))
+  return true
 }
 
 function copyApp(folder, framework, rename) {
-  const src = join(folder, 'src')
-  const app = join(import.meta.dirname, 'consumer')
-  cpSync(join(app, 'tsconfig.json'), join(folder, 'tsconfig.json'))
-  for (const part of ['common', framework]) cpSync(join(app, part), src, { recursive: true })
-  for (const name of readdirSync(src, { recursive: true })) {
-    const file = join(src, name)
-    if (statSync(file).isFile()) writeFileSync(file, rename(readFileSync(file, 'utf8')))
-  }
+  cpSync(join(import.meta.dirname, 'consumer/tsconfig.json'), join(folder, 'tsconfig.json'))
+  for (const part of ['common', framework])
+    copyInto(join(folder, 'src'), `consumer/${part}`, rename)
 }
 
 async function checkCommand(folder) {

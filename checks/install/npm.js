@@ -1,5 +1,5 @@
-import { mkdirSync, readFileSync, writeFileSync } from 'node:fs'
-import { join } from 'node:path'
+import { mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs'
+import { join, sep } from 'node:path'
 import { root, run } from '../command.js'
 
 export const readJson = (...path) => JSON.parse(readFileSync(join(...path), 'utf8'))
@@ -20,6 +20,7 @@ export const locked = (name) =>
 
 /** Each copy of a package in a project, at any depth, bundled ones included. */
 export const copiesOf = (folder, name) =>
-  Object.keys(readJson(folder, 'package-lock.json').packages).filter((path) =>
-    `/${path}`.endsWith(`/node_modules/${name}`),
-  )
+  readdirSync(join(folder, 'node_modules'), { recursive: true, withFileTypes: true })
+    .filter((entry) => entry.isDirectory())
+    .map((entry) => join(entry.parentPath, entry.name))
+    .filter((path) => path.endsWith(join(sep, 'node_modules', name)))

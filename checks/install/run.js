@@ -1,13 +1,17 @@
 // Installs Scopewire outside the checkout in each way that users can, and uses it there.
-// Usage: node checks/install/run.js [packed] [git]
+// Usage: node checks/install/run.js [packed] [git] [pnpm]
 import { mkdirSync, mkdtempSync, realpathSync, rmSync } from 'node:fs'
 import { tmpdir } from 'node:os'
 import { join } from 'node:path'
 import { check, chosenFrom } from '../command.js'
 import { checkConsumer } from './consumer.js'
-import { fromGit, fromTarballs } from './sources.js'
+import { fromGit, fromPnpm, fromTarballs } from './sources.js'
+import { checkToolChains } from './tool-chains.js'
 
-const sources = { packed: fromTarballs, git: fromGit }
+const sources = { packed: fromTarballs, git: fromGit, pnpm: fromPnpm }
+
+// The tool chains are slow, so they try each set of package names and each framework once.
+const TOOL_CHAINS = ['packed, koa', 'git, express']
 
 const names = chosenFrom(sources)
 const workspace = realpathSync(mkdtempSync(join(tmpdir(), 'scopewire-install-')))
@@ -20,7 +24,10 @@ for (const name of names) {
   })
   if (!ready) continue
   for (const framework of ['express', 'koa']) {
-    await checkConsumer(`${name}, ${framework}`, source, framework, join(folder, framework))
+    const label = `${name}, ${framework}`
+    const project = [label, source, framework, join(folder, framework)]
+    const installed = await checkConsumer(...project)
+    if (installed && TOOL_CHAINS.includes(label)) await checkToolChains(...project)
   }
 }
 

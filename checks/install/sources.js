@@ -6,21 +6,39 @@ import { pathToFileURL } from 'node:url'
 import { check, root, run } from '../command.js'
 import { createProject, install } from './npm.js'
 import { lint, pack } from './tarballs.js'
+import { pnpm } from './tools.js'
 
-export async function fromTarballs(workspace) {
-  const tarballs = {}
-  for (const name of ['core', 'express', 'koa']) {
-    tarballs[name] = await pack(name, workspace)
-    await check(`packed: publint and attw pass ${name}`, () => lint(tarballs[name]))
-  }
+let packing
+
+/** Packs and lints each package, once for all who ask. */
+function packAll(workspace) {
+  packing ??= (async () => {
+    const tarballs = {}
+    for (const name of ['core', 'express', 'koa', 'sql']) {
+      tarballs[name] = await pack(name, workspace)
+      await check(`publint and attw pass ${name}`, () => lint(tarballs[name]))
+    }
+    return tarballs
+  })()
+  return packing
+}
+
+const fromTarballsWith = (add) => async (workspace) => {
+  const tarballs = await packAll(workspace)
   return {
     rename: (text) => text,
     install(folder, framework, others) {
       createProject(folder)
-      return install(folder, tarballs.core, tarballs[framework], ...others)
+      return add(folder, tarballs.core, tarballs[framework], tarballs.sql, ...others)
     },
   }
 }
+
+export const fromTarballs = fromTarballsWith(install)
+
+export const fromPnpm = fromTarballsWith((folder, ...packages) =>
+  pnpm(folder, 'add', '--prefer-offline', '--config.update-notifier=false', ...packages),
+)
 
 export async function fromGit(workspace) {
   const url = await commitCheckout(join(workspace, 'repository'))

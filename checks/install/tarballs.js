@@ -28,5 +28,5 @@ export async function pack(name, destination) {
 
 export async function lint(tarball) {
   await runTool('publint', ['run', '--strict', tarball])
-  await runTool('attw', ['--profile', 'esm-only', '--no-definitely-typed', tarball])
+  await runTool('attw', ['--no-definitely-typed', tarball])
 }

@@ -1,0 +1,3 @@
+listed:
+  path: out/services/greeter.js
+  params: { name: Grace }
