@@ -1,5 +1,5 @@
 import { existsSync, readFileSync } from 'node:fs'
-import { createRequire } from 'node:module'
+import { Module } from 'node:module'
 import { dirname, extname, join } from 'node:path'
 import { pathToFileURL } from 'node:url'
 import { types } from 'node:util'
@@ -21,7 +21,8 @@ const NEEDS_IMPORT = new Set<unknown>([
  * isn't evaluated twice: by `require` in a CommonJS package, and otherwise by `import`.
  */
 export async function loadFile(file: string): Promise<Namespace> {
-  const require = createRequire(file)
+  // webpack would rewrite a plain `createRequire`, though the file is not in its bundle.
+  const require = Module.createRequire(file)
   const extension = extname(file)
   const isKnown = extension === '.js' || extension === '.cjs' || extension in require.extensions
   if (isKnown && isCommonJs(file)) {
@@ -29,11 +30,11 @@ export async function loadFile(file: string): Promise<Namespace> {
       return toNamespace(require(file))
     } catch (error) {
       if (!NEEDS_IMPORT.has(codeOf(error))) throw error
-      return import(pathToFileURL(file).href)
+      return importFile(file)
     }
   }
   try {
-    return await import(pathToFileURL(file).href)
+    return await importFile(file)
   } catch (error) {
     // Hooks such as ts-node/register teach only `require` an extension, and Jest has no `import`.
     const needsRequire = hasUnknownExtension(error)
@@ -46,6 +47,9 @@ export async function loadFile(file: string): Promise<Namespace> {
 
 export const hasUnknownExtension = (error: unknown): boolean =>
   codeOf(error) === 'ERR_UNKNOWN_FILE_EXTENSION'
+
+const importFile = (file: string): Promise<Namespace> =>
+  import(/* webpackIgnore: true */ pathToFileURL(file).href)
 
 const codeOf = (error: unknown): unknown => Object(error).code
 
