@@ -15,14 +15,19 @@ const TOOL_CHAINS = ['packed, koa', 'git, express']
 
 const names = chosenFrom(sources)
 const workspace = realpathSync(mkdtempSync(join(tmpdir(), 'scopewire-install-')))
-for (const name of names) {
+await Promise.all(names.map(checkSource))
+
+if (process.exitCode) console.log(`The folders are kept in ${workspace}`)
+else rmSync(workspace, { recursive: true })
+
+async function checkSource(name) {
   const folder = join(workspace, name)
   mkdirSync(folder)
   let source
   const ready = await check(`${name}: is ready to install`, async () => {
     source = await sources[name](folder)
   })
-  if (!ready) continue
+  if (!ready) return
   for (const framework of ['express', 'koa']) {
     const label = `${name}, ${framework}`
     const project = [label, source, framework, join(folder, framework)]
@@ -30,6 +35,3 @@ for (const name of names) {
     if (installed && TOOL_CHAINS.includes(label)) await checkToolChains(...project)
   }
 }
-
-if (process.exitCode) console.log(`The folders are kept in ${workspace}`)
-else rmSync(workspace, { recursive: true })

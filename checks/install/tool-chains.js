@@ -1,12 +1,11 @@
 // Takes the CommonJS app in ./commonjs through the tool chains that such apps use.
 import assert from 'node:assert/strict'
-import { cpSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs'
+import { cpSync, readFileSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
-import { build } from 'esbuild'
 import { check, root } from '../command.js'
 import { copyInto } from './files.js'
 import { readJson } from './npm.js'
-import { compilers, jests, node, toolPath, tsNode } from './tools.js'
+import { bundlers, compilers, jests, node, toolPath, tsNode } from './tools.js'
 
 const RESOLUTIONS = {
   node10: 'commonjs',
@@ -45,9 +44,11 @@ export async function checkToolChains(label, source, framework, project) {
   await step('gives import and require the same copy', () =>
     node(folder, '-e', compareFormats(entries)),
   )
-  await step('runs as a CommonJS bundle of every entry', () =>
-    checkBundle(folder, `${project}-bundle`, entries),
-  )
+  for (const [name, bundle] of Object.entries(bundlers)) {
+    await step(`runs as ${name}'s CommonJS bundle of every entry`, () =>
+      checkBundle(bundle, folder, `${project}-${name}`, entries),
+    )
+  }
 }
 
 /** Every public entry but the other framework's, by the name that it has in the tarballs. */
@@ -119,16 +120,10 @@ const compareFormats = (entries) =>
     .join(';\n')
 
 /** The bundle runs where there is no node_modules, so it must hold the libraries too. */
-async function checkBundle(folder, target, entries) {
-  mkdirSync(target)
-  const contents = `${compareFormats(entries)}; require('./src/main').main('out', [])`
-  await build({
-    stdin: { contents, resolveDir: folder },
-    bundle: true,
-    platform: 'node',
-    format: 'cjs',
-    outfile: join(target, 'bundle.cjs'),
-  })
+async function checkBundle(bundle, folder, target, entries) {
+  const program = join(folder, 'program.js')
+  writeFileSync(program, `${compareFormats(entries)}; require('./out/main').main('out', [])`)
+  await bundle(program, target)
   for (const path of ['manifest.yaml', 'out/services']) {
     cpSync(join(folder, path), join(target, path), { recursive: true })
   }
