@@ -31,7 +31,9 @@ export async function checkToolChains(label, source, framework, project) {
 
   const cache = `--cacheDirectory=${join(project, 'jest-cache')}`
   for (const [version, jest] of Object.entries(jests)) {
-    await step(`runs in default Jest ${version}`, () => jest(folder, cache, 'default.test.js'))
+    await step(`runs in default Jest ${version}`, () =>
+      jest(folder, cache, '--runInBand', 'test.js'),
+    )
   }
   await step('runs in ts-jest', () => {
     const config = JSON.stringify({ transform: { '\\.ts$': toolPath('ts-jest') } })
