@@ -47,10 +47,13 @@ export function appOn(framework, container, { above = () => [], http2 = false, .
   }
 
   let serving
-  const start = () => {
-    if (serving) return serving
+  const mountRoutes = () => {
     app.use(isKoa ? router.routes() : router)
     if (!isKoa) app.use((error, req, res, _next) => answer(error, view([req, res])))
+  }
+  const start = () => {
+    if (serving) return serving
+    mountRoutes()
     serving = serve(app, { http2 })
     return serving
   }
@@ -60,6 +63,7 @@ export function appOn(framework, container, { above = () => [], http2 = false, .
     handled,
     reported,
     start,
+    mountRoutes,
     /** A handler that the adapter knows nothing of. */
     plain,
     /** The same through `inject`. */

@@ -26,7 +26,8 @@ export function watchReply(
   onEnd: () => void,
   onSource: (source: Readable) => void,
 ): void {
-  res.on('pipe', onSource).on('unpipe', onSource)
+  res.on('pipe', onSource)
+  res.on('unpipe', onSource)
   watchers.set(res, (watchers.get(res) ?? 0) + 1)
   wrap(res, 'end', (end, args) => {
     // Not at once: the rest of the handler's synchronous code may still use the scope.

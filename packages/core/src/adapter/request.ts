@@ -238,7 +238,9 @@ export abstract class ManagedRequest implements Driver {
 
   protected whenGraceEnds(expire: () => void): void {
     clearTimeout(this.grace)
-    if (!this.over) this.grace = graceTimer(this.settings.abortGraceMs, expire)
+    // In memory no client can leave. The app has given up, and the invocation is paid for by the ms.
+    const ms = this.connection.kind === 'memory' ? 0 : this.settings.abortGraceMs
+    if (!this.over) this.grace = graceTimer(ms, expire)
   }
 
   protected holdForStream(source: Readable): void {

@@ -2,11 +2,17 @@
 import { DONE, isThenable, startTimer } from '../promises.js'
 import { DEFAULT_TIMEOUT_MS, disposersFailed } from './disposal.js'
 import type { Hook } from './hooks.js'
+import type { Work } from './pending.js'
 import type { Unit } from './unit.js'
 
 /** Runs their disposers in turn. Synchronous until one isn't. */
-async function disposeEach(unit: Unit, hooks: readonly Hook[], ok: boolean): Promise<void> {
-  const pending = unit.track('task')
+async function disposeEach(
+  unit: Unit,
+  hooks: readonly Hook[],
+  ok: boolean,
+  work: Work,
+): Promise<void> {
+  const pending = unit.track(work)
   const errors: unknown[] = []
   for (const hook of hooks) {
     try {
@@ -16,19 +22,24 @@ async function disposeEach(unit: Unit, hooks: readonly Hook[], ok: boolean): Pro
       errors.push(error)
     }
   }
-  pending.remove('task')
+  pending.remove(work)
   if (errors.length > 0) throw disposersFailed(errors)
 }
 
 /** Disposes those of the hooks that the unit still has. One that is closing sees to them itself. */
-export function discard(unit: Unit, hooks: ReadonlySet<Hook>, ok: boolean): Promise<void> {
-  return unit.isClosing || hooks.size === 0 ? DONE : disposeEach(unit, unit.disown(hooks), ok)
+export function discard(
+  unit: Unit,
+  hooks: ReadonlySet<Hook>,
+  ok: boolean,
+  work: Work = 'task',
+): Promise<void> {
+  return unit.isClosing || hooks.size === 0 ? DONE : disposeEach(unit, unit.disown(hooks), ok, work)
 }
 
 /** Disposes an instance that nobody wants any more: in its turn if disposers are running, else now. */
 export function discardLate(unit: Unit, hook: Hook, older: Hook | undefined): void {
   if (unit.isClosing && !unit.isClosed) unit.adoptAhead(hook, older)
-  else disposeEach(unit, [hook], false).catch((error) => unit.report(error))
+  else disposeEach(unit, [hook], false, 'build').catch((error) => unit.report(error))
 }
 
 /** Settles when the async builds here and below have landed, or have had their time. */

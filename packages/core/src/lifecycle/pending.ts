@@ -2,7 +2,7 @@
 import type { Unit } from './unit.js'
 
 /**
- * A `build` is an async provider, for which a closing scope waits only so long. A `unit` is an
+ * A `build` is an async provider or the clearing up after one, for which a closing scope waits only so long. A `unit` is an
  * open request or job. A `task` is the rest: `waitUntil`, a commit, a rollback or a disposal.
  */
 export type Work = 'build' | 'task' | 'unit'

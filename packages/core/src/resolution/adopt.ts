@@ -81,5 +81,5 @@ export function discardTransients(view: Scope): void {
   }
   const { unit } = view
   const orphans = toArray(unit.newestHook).filter(({ builder }) => builder === view)
-  discard(unit, new Set(orphans), false).catch((error) => unit.report(error))
+  discard(unit, new Set(orphans), false, 'build').catch((error) => unit.report(error))
 }

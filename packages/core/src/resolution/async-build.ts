@@ -172,7 +172,8 @@ export class AsyncBuild {
     if (this.wanted && this.deliver === undefined) unpin(registration, scope.host)
     const singleton = registration.lifetime === 'SINGLETON'
     this.unlist()
-    if (singleton) discardTransients(scope)
+    // Whatever cancelled it sees to its transients, after it has been disposed itself.
+    if (singleton && this.wanted) discardTransients(scope)
     this.end()
     throw singleton ? explainMiss(error, registration, this.asker) : error
   }

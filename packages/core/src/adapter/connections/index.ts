@@ -32,5 +32,8 @@ export function connectionOf(req: IncomingMessage, res: ServerResponse): Connect
 }
 
 function isUpgrade(req: IncomingMessage): boolean {
-  return (req as { upgrade?: boolean }).upgrade === true && typeof req.socket?.once === 'function'
+  return (
+    (req as { upgrade?: boolean } | undefined)?.upgrade === true &&
+    typeof req.socket?.once === 'function'
+  )
 }

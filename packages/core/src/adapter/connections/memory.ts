@@ -39,7 +39,9 @@ export class MemoryConnection implements Connection {
   onClose(listener: () => void): void {
     const { req, res } = this
     this.listener = listener
-    res.on('close', listener)
+    // Not at once: the rest of the handler's synchronous code may still use the scope.
+    const notify = (): void => process.nextTick(listener)
+    res.on('close', notify)
     wrap(res, 'end', (end, args) => {
       if (this.state === 'reset') {
         callBack(args)
@@ -47,8 +49,7 @@ export class MemoryConnection implements Connection {
       }
       const result = end(...args)
       this.state = 'ended'
-      // Not at once: the rest of the handler's synchronous code may still use the scope.
-      process.nextTick(listener)
+      notify()
       return result
     })
     // Express destroys the request's socket on an error in mid-reply.
@@ -71,9 +72,9 @@ export class MemoryConnection implements Connection {
         'RESPONSE_RESET',
         'The response was given up before its end.',
       )
+      this.listener()
       res.on('error', ignore)
       res.emit('error', error)
-      this.listener()
       res.emit('close')
     })
   }
