@@ -1,8 +1,9 @@
 import { type ScopewireError, ValidationError } from '../errors/errors.js'
-import { captured, cycle, missingKey, restElement } from '../errors/wiring.js'
+import { nearNames } from '../errors/near-names.js'
+import { captured, cycle, missingKey, nameOf, restElement } from '../errors/wiring.js'
 import { pathOf } from '../resolution/stack.js'
 import { dependenciesOf } from '../resolvers/dependencies.js'
-import type { ValidationReport } from '../types/index.js'
+import type { Key, ValidationReport } from '../types/index.js'
 import { type Arc, injects, isUnchecked, type Vertex } from './graph.js'
 
 export interface Fault {
@@ -13,13 +14,19 @@ export interface Fault {
   readonly arcs: readonly Arc[]
 }
 
-/** Looking for near names reads every key, so it is done for the first few misses only. */
+/** Looking for near names reads every key, so it is done for the first few missing keys only. */
 const MOST_SUGGESTIONS = 20
+const MOST_LISTED = 20
+/** A message shows only the ends of a path, and this many steps cover either. */
+const PATH_END = 40
 
 export function validate(vertices: readonly Vertex[]): ValidationReport {
   const problems = faultsIn(vertices).map((fault) => fault.error)
   if (problems.length > 0) {
-    const lines = problems.map((problem) => `\n- ${problem.message}`).join('')
+    const listed = problems.slice(0, MOST_LISTED).map(({ message }) => message)
+    const unlisted = problems.length - listed.length
+    if (unlisted > 0) listed.push(`And ${unlisted} more, in this error's "problems".`)
+    const lines = listed.map((message) => `\n- ${message}`).join('')
     const count = problems.length === 1 ? '1 problem' : `${problems.length} problems`
     throw new ValidationError('INVALID_WIRING', `The wiring has ${count}:${lines}`, { problems })
   }
@@ -62,24 +69,41 @@ function walk(
 
 function findMissesAndCycles(vertices: readonly Vertex[]): Fault[] {
   const faults: Fault[] = []
-  const keys = vertices.map((vertex) => vertex.registration.key)
+  const names = vertices
+    .map(({ registration }) => registration.key)
+    .filter((key) => typeof key === 'string')
+  const suggestions = new Map<Key, string[]>()
+  const reachedFrom = new Map<Vertex, Vertex | undefined>()
   const FINISHED = -1
   const depths = new Map<Vertex, number>()
 
+  const miss = (trail: readonly Vertex[], key: Key): ScopewireError => {
+    if (!suggestions.has(key) && suggestions.size < MOST_SUGGESTIONS) {
+      suggestions.set(key, nearNames(nameOf(key), names))
+    }
+    const near = suggestions.get(key) ?? []
+    if (trail.length <= 2 * PATH_END) return missingKey([...pathThrough(trail), key], near)
+    // In a long chain whose links all lack a key, writing every path out would take quadratic time.
+    const ends = [...trail.slice(0, PATH_END), ...trail.slice(-PATH_END)]
+    const get = (): Key[] => {
+      const whole: Vertex[] = []
+      for (let step = ends.at(-1); step; step = reachedFrom.get(step)) whole.push(step)
+      return [...pathThrough(whole.reverse()), key]
+    }
+    return Object.defineProperty(missingKey([...pathThrough(ends), key], near), 'path', { get })
+  }
   const descend = (arc: Arc, trail: readonly Vertex[], arcs: readonly Arc[]): boolean => {
     const { key, optional, to } = arc
     if (!to) {
       if (optional) return false
-      const error = missingKey(
-        [...pathThrough(trail), key],
-        faults.length < MOST_SUGGESTIONS ? keys : [],
-      )
-      faults.push({ error, vertex: trail.at(-1) as Vertex, arcs: [arc] })
+      faults.push({ error: miss(trail, key), vertex: trail.at(-1) as Vertex, arcs: [arc] })
       return false
     }
     const depth = depths.get(to)
-    if (depth === undefined) depths.set(to, trail.length)
-    else if (depth !== FINISHED) {
+    if (depth === undefined) {
+      depths.set(to, trail.length)
+      reachedFrom.set(to, trail.at(-1))
+    } else if (depth !== FINISHED) {
       const error = cycle(pathThrough([...trail.slice(depth), to]))
       faults.push({ error, vertex: to, arcs: [...arcs.slice(depth), arc] })
     }
