@@ -1,4 +1,5 @@
 // For the keys whose type a schema doesn't state, or states several of.
+import { tooManyTrials } from './limits.js'
 import { PathMap } from './path-map.js'
 import type { Issue } from './run-schema.js'
 import type { Setting } from './text/setting.js'
@@ -9,13 +10,6 @@ type Change = readonly [Setting, unknown]
 
 const MAX_GUESSES = 1000
 
-const TOO_MANY_TRIALS: Issue = {
-  path: [],
-  message:
-    'Too many values of unstated type: the limit on trials is reached. Use a schema that states its types',
-  wrongType: false,
-}
-
 /** The first reading of each setting that the schema accepts. */
 export function chooseReadings(trials: Trials): Attempt {
   const open = PathMap.of(trials.settings.filter(({ readings }) => readings.length > 1))
@@ -24,9 +18,10 @@ export function chooseReadings(trials: Trials): Attempt {
   for (const { path } of best.issues) {
     if (trials.isSpent) break
     if (open.above(path) || guessed.at(path).length > 0) continue
-    guessed.add(path, true)
     const suspects = [...open.below(path)]
-    if (suspects.length > 0) best = guessBelow(trials, best, path, suspects)
+    if (suspects.length === 0) continue
+    guessed.add(path, true)
+    best = guessBelow(trials, best, path, suspects)
   }
   return best
 }
@@ -36,9 +31,10 @@ function followIssues(trials: Trials, open: PathMap<Setting>): Attempt {
   const misses = new Map<Setting, number[]>()
   let current = trials.run(new Map())
   for (;;) {
-    const issues = PathMap.of(current.issues)
+    const named = current.issues.filter(({ path }) => open.above(path))
+    const issues = PathMap.of(named)
     const changes: Change[] = []
-    for (const setting of new Set(current.issues.flatMap(({ path }) => open.above(path) ?? []))) {
+    for (const setting of new Set(named.flatMap(({ path }) => open.above(path) ?? []))) {
       const { path, readings } = setting
       const scores = misses.get(setting) ?? []
       if (scores.length === readings.length) continue
@@ -52,7 +48,7 @@ function followIssues(trials: Trials, open: PathMap<Setting>): Attempt {
       ])
     }
     if (changes.length === 0) return current
-    if (trials.isSpent) return { choice: current.choice, issues: [TOO_MANY_TRIALS] }
+    if (trials.isSpent) throw tooManyTrials()
     current = trials.run(current.choice, changes)
   }
 }
@@ -65,7 +61,9 @@ function closeness(issues: readonly Issue[], path: Path): number {
 
 /** A union of objects, or a `parse` that just throws, doesn't say which key below `path` is wrong. */
 function guessBelow(trials: Trials, failed: Attempt, path: Path, suspects: Setting[]): Attempt {
-  const passes = ({ issues }: Attempt): boolean => !PathMap.of(issues).overlapping(path)
+  const here = PathMap.of([{ path }])
+  const passes = ({ issues }: Attempt): boolean =>
+    !issues.some((issue) => here.overlapping(issue.path))
   const isUntouched = (setting: Setting, { choice }: Attempt): boolean =>
     readingOf(setting, choice) === setting.readings[0]
   const likely = trials.run(
@@ -85,7 +83,7 @@ function guessBelow(trials: Trials, failed: Attempt, path: Path, suspects: Setti
   // Text stays text where the schema takes it, so no guess is kept that isn't needed.
   for (const setting of suspects) {
     if (isUntouched(setting, found)) continue
-    if (trials.isSpent) return { choice: found.choice, issues: [TOO_MANY_TRIALS] }
+    if (trials.isSpent) throw tooManyTrials()
     const asText = trials.run(found.choice, [[setting, setting.readings[0]]])
     if (passes(asText)) found = asText
   }

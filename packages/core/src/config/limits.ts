@@ -17,3 +17,12 @@ export function checkDepth(depth: number): void {
   const message = `The configuration contains itself, or is nested deeper than ${MAX_DEPTH} levels.`
   throw new ConfigError('INVALID_CONFIG', message)
 }
+
+/** How many values a schema may be shown in all, over the runs that find out its types. */
+export const MAX_TRIED_VALUES = 1_000_000
+
+export function tooManyTrials(): ConfigError {
+  const message =
+    'Finding the types of these settings reached the limit on trials, 1,000,000 values in all. Give a Zod, Valibot or ArkType schema itself, which states them.'
+  return new ConfigError('INVALID_CONFIG', message)
+}

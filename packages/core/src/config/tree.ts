@@ -47,21 +47,25 @@ export function valueAt(tree: unknown, path: Path): unknown {
 }
 
 /** Sets a value in place, making the objects on the way. */
-export function setAt(tree: Tree, [key, ...rest]: Path, value: unknown): void {
-  if (key === undefined || key === '__proto__') return
-  if (rest.length === 0) {
-    tree[key] = value
-    return
+export function setAt(root: Tree, path: Path, value: unknown): void {
+  let tree = root
+  for (const [depth, key] of path.entries()) {
+    if (key === '__proto__') return
+    const next = path[depth + 1]
+    const child = Object.hasOwn(tree, key) ? tree[key] : undefined
+    if (next === undefined) tree[key] = value
+    else if (Array.isArray(child) ? !(Number(next) in child) : !isTree(child)) tree[key] = {}
+    tree = tree[key] as Tree
   }
-  const child = valueAt(tree, [key])
-  const isItem = Array.isArray(child) && Number(rest[0]) in child
-  if (!isTree(child) && !isItem) tree[key] = {}
-  setAt(tree[key] as Tree, rest, value)
 }
 
 /** A deep copy of `later` over `earlier`. Objects merge; everything else, lists too, replaces. */
 export function merge(earlier: Tree, later: Tree = {}): Tree {
   return overlay(overlay({}, earlier, 1), later, 1) as Tree
+}
+
+export function copy(value: unknown): unknown {
+  return overlay(undefined, value, 2)
 }
 
 function overlay(target: unknown, value: unknown, depth: number): unknown {

@@ -1,8 +1,11 @@
-import { checkCount } from './limits.js'
+import { checkCount, MAX_TRIED_VALUES } from './limits.js'
 import type { ConfigSchema } from './options.js'
 import { runSchema, type Verdict } from './run-schema.js'
 import type { Setting } from './text/setting.js'
-import { countValues, merge, setAt, type Tree } from './tree.js'
+import { copy, countValues, merge, setAt, type Tree } from './tree.js'
+
+const FEWEST_RUNS = 12
+const MOST_RUNS = 5000
 
 /** What to give the schema for a setting, where that is not its first reading. */
 export type Choice = ReadonlyMap<Setting, unknown>
@@ -22,7 +25,7 @@ export class Trials {
   ) {
     const size = countValues(this.inputFor(new Map()))
     checkCount(size, 'The configuration')
-    this.#runsLeft = Math.max(12, Math.min(5000, 1_000_000 / size))
+    this.#runsLeft = Math.max(FEWEST_RUNS, Math.min(MOST_RUNS, MAX_TRIED_VALUES / size))
   }
 
   get isSpent(): boolean {
@@ -32,8 +35,10 @@ export class Trials {
   /** A fresh copy, since a schema may change what it is given. */
   inputFor(choice: Choice): Tree {
     const input = merge(this.base)
-    for (const setting of this.settings) setAt(input, setting.path, readingOf(setting, choice))
-    return merge(input)
+    for (const setting of this.settings) {
+      setAt(input, setting.path, copy(readingOf(setting, choice)))
+    }
+    return input
   }
 
   run(choice: Choice, changes: Iterable<readonly [Setting, unknown]> = []): Attempt {

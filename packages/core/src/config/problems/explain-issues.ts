@@ -23,10 +23,15 @@ type Finding = Issue & { emptyWillDo?: boolean }
 
 const SAYS_MISSING = /received undefined$|\(was missing\)$|^Required$/
 const DEEPEST_SECTION = 10
+/** Explaining a problem takes several times the memory of its value. */
+const MOST_PROBLEMS = 25_000
 
 export function explainIssues(trials: Trials, attempt: Attempt, context: Context): ConfigProblem[] {
   const input = trials.inputFor(attempt.choice)
-  const issuesOf = (values: unknown): Issue[] => runSchema(trials.schema, values).issues
+  const issues = attempt.issues.slice(0, MOST_PROBLEMS)
+  const explained = PathMap.of(issues)
+  const issuesOf = (values: unknown): Issue[] =>
+    runSchema(trials.schema, values).issues.filter(({ path }) => explained.above(path))
   const censor = createCensor(input, trials.settings, context.shape, issuesOf)
   const settings = PathMap.of(trials.settings)
   const sourceOf = createSourceFinder(context.layers, settings)
@@ -47,7 +52,7 @@ export function explainIssues(trials: Trials, attempt: Attempt, context: Context
     context.prefixes.env !== '' &&
     !context.layers.some((layer) => layer.source === source)
 
-  return intoMissingSections(attempt.issues, input, issuesOf).map((issue) => {
+  const problems = intoMissingSections(issues, input, issuesOf).map((issue) => {
     const key = keyOf(issue.path)
     if (!isMissing(input, issue.path)) {
       const source = sourceOf(issue.path)
@@ -59,6 +64,10 @@ export function explainIssues(trials: Trials, attempt: Attempt, context: Context
       message: SAYS_MISSING.test(issue.message) ? advice : `${advice}. ${censor(issue)}`,
     }
   })
+  const left = attempt.issues.length - issues.length
+  return left > 0
+    ? [...problems, { key: '', message: `${left} more problems are not listed` }]
+    : problems
 }
 
 /** Of a missing object a schema says only that it is missing. An empty one shows what to set. */

@@ -5,6 +5,7 @@ import { Fault, lineAt, TOO_DEEP, TOO_LARGE } from './fault.js'
 
 /** Each costs the parser memory, even a blank line. */
 const MAX_TOKENS = 1_500_000
+const MAX_LINES = 500_000
 const MOST_ERRORS = 100
 
 // The parser's own messages quote the source, so they are never passed on.
@@ -44,6 +45,9 @@ export function parseYamlTree(text: string): ParsedNode | null {
 /** Counts from the lexer alone, which is quick and keeps nothing. */
 function checkSize(text: string): void {
   const { Lexer } = libraries.yaml()
+  if (lineAt(text, text.length - 1) > MAX_LINES) {
+    throw new Fault('Has more than the limit of 500,000 lines')
+  }
   const brackets: string[] = []
   let values = 0
   let tokens = 0
