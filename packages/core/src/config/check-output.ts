@@ -1,11 +1,12 @@
 // A schema can accept text and still lose it, by a fallback, a union's other branch or a coercion.
 import { EMPTY, INEXACT } from './text/causes.js'
-import { losesDigits, toBoolean } from './text/scalars.js'
+import { losesDigits, nearBoolean } from './text/scalars.js'
 import type { Setting } from './text/setting.js'
 import { mapLeaves, sameValue, valueAt } from './tree.js'
 import { type Attempt, readingOf, type Trials } from './trials.js'
 
-const FALSE_AS_TRUE = 'Means false, but the schema makes any text true. Declare it a boolean'
+const FALSE_AS_TRUE =
+  'Looks like false, but the schema would make it true. Check its spelling, and declare it a boolean'
 
 /** Replaces each reading that the schema ignores by one that it gives back. */
 export function recoverSwallowed(trials: Trials, accepted: Attempt): Attempt {
@@ -36,7 +37,7 @@ export function findMisread(trials: Trials, accepted: Attempt): Map<Setting, str
     )
 
   const rounded = turned((text, output) => output === Number(text) && losesDigits(text))
-  const flipped = turned((text, output) => output === true && toBoolean(text) === false)
+  const flipped = turned((text, output) => output === true && nearBoolean(text) === false)
   const zeroed = turned((text, output) => output === 0 && text.trim() === '')
   // Zero is right for empty text where it is the default too.
   const unset = outputsWith(trials, accepted, zeroed, () => undefined)

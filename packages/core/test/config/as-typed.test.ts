@@ -84,6 +84,15 @@ describe.each(Object.entries(libraries))('%s', (name, s) => {
       expect(() => read(s.list(s[kind]), text)).toThrow(cause)
     })
 
+    test('a mistyped false is not coerced to true', () => {
+      const { problems } = refusal(one(s.coercedBoolean), { cliArgs: ['--app-key', 'flase'] })
+      expect(problems).toMatchObject([{ key: 'key', source: '--app-key' }])
+    })
+
+    test('a key that a file leaves empty is called empty', () => {
+      expect(refusal(one(s.string), { fileConfig: { key: null } }).message).toContain('Is empty')
+    })
+
     test('keeps the quotes that are meant', () => {
       const items = ["'self'", '"Ann" <a@b.c>', "it's", '5"']
       expect(read(s.list(s.string), items.join())).toEqual(items)

@@ -5,7 +5,7 @@ import type { Prefixes } from '../options.js'
 import { PathMap } from '../path-map.js'
 import { type Issue, runSchema, wantsInteger } from '../run-schema.js'
 import { findKey, isOpaque, leavesOf, OPAQUE, type Shape } from '../shape/shape.js'
-import { FRACTION } from '../text/causes.js'
+import { EMPTY, FRACTION } from '../text/causes.js'
 import type { Layer } from '../text/read-file-text.js'
 import type { Setting } from '../text/setting.js'
 import { merge, type Path, setAt, type Tree, valueAt } from '../tree.js'
@@ -39,6 +39,7 @@ export function explainIssues(trials: Trials, attempt: Attempt, context: Context
   function describe(issue: Issue): string {
     const value = valueAt(input, issue.path)
     if (typeof value === 'number' && value % 1 && wantsInteger(issue.message)) return FRACTION
+    if (value === null && issue.wrongType) return EMPTY
     const cause = settings.above(issue.path)?.cause
     if (cause) return issue.wrongType ? cause : `${censor(issue)}. ${cause}`
     // A `parse` that just throws names no key.

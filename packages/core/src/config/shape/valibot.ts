@@ -50,7 +50,7 @@ function describeKind(node: Node, describe: (child: Node) => Tree): Tree {
     case 'nullish':
       return withDefault(describe(node.wrapped), node.default)
     case 'nullable':
-      return orNull(describe(node.wrapped))
+      return { ...orNull(describe(node.wrapped)), default: withDefault({}, node.default).default }
     case 'lazy':
       // One that looks at the value can't be asked ahead.
       return node.getter.length === 0 ? describe(node.getter(undefined)) : {}

@@ -1,9 +1,8 @@
 import type { ConfigProblem } from '../../errors/errors.js'
-import { nearNames } from '../../errors/near-names.js'
 import { type FoundKey, findKey, isOpaque, mayBe, type Shape } from '../shape/shape.js'
 import { NOT_BOOLEAN } from './causes.js'
 import type { NamedSettings } from './read-env.js'
-import { toBoolean } from './scalars.js'
+import { nearBoolean, toBoolean } from './scalars.js'
 import { meaningOf, withoutCarriageReturn } from './setting.js'
 
 type Flag = FoundKey & { negated: boolean }
@@ -88,15 +87,8 @@ function faultOf({ shape, negated }: Flag, text?: string, next?: string): string
   if (text !== undefined) return negated ? 'Takes no value' : undefined
   if (!mayBe(shape, 'boolean'))
     return negated ? 'Only a boolean can be turned off' : 'Needs a value'
-  if (next === undefined || !isNearBoolean(next)) return undefined
+  // Left as a positional argument, a mistyped `false` or an unset variable would turn the flag on.
+  if (next === undefined || (next.trim() !== '' && nearBoolean(next) === undefined))
+    return undefined
   return `${NOT_BOOLEAN}, and the next argument is nearly one. If it is not meant for this flag, add =true`
-}
-
-/** Left as a positional argument, a mistyped `false` would turn the flag on. */
-function isNearBoolean(argument: string): boolean {
-  const word = argument.toLowerCase().replace(/^[\s="'“”‘’]+|[\s,;"'“”‘’]{1,4}$/g, '')
-  if (argument.trim() === '' || toBoolean(word) !== undefined) return true
-  if (/^(f|fal|fl?a?se|[o0]f+|oof|fof|n+[o0]+|nope|nah|t|tru|ture|treu|rtue|yse)$/.test(word))
-    return true
-  return !word.startsWith('-') && nearNames(word, ['false']).length > 0
 }

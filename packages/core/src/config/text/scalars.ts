@@ -1,3 +1,5 @@
+import { nearNames } from '../../errors/near-names.js'
+
 const NUMBER = /^[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?$/i
 
 export function toNumber(text: string): number | undefined {
@@ -11,6 +13,14 @@ export function toBigInt(text: string): bigint | undefined {
 export function toBoolean(text: string): boolean | undefined {
   if (/^(true|yes|y|on|enabled|1)$/i.test(text.trim())) return true
   return /^(false|no|n|off|disabled|0)$/i.test(text.trim()) ? false : undefined
+}
+
+/** The boolean that text is a slip for. Real words, such as `tree` and `now`, are not slips. */
+export function nearBoolean(text: string): boolean | undefined {
+  const word = text.toLowerCase().replace(/^[\s="'“”‘’]+|[\s,;"'“”‘’]{1,4}$/g, '')
+  if (/^(t|tru|ture|treu|rtue|yse)$/.test(word)) return true
+  if (/^(f|fal|fl?a?se|[o0]f+|oof|fof|n+[o0]+|nope|nah)$/.test(word)) return false
+  return !word.startsWith('-') && nearNames(word, ['false']).length > 0 ? false : toBoolean(word)
 }
 
 /** Whether `Number()` gives another number than the one written, as it does for a long id. */
