@@ -21,9 +21,10 @@ export function track(
   next: NextFunction,
   supply: Supplier,
   call: (handler: Method, next: NextFunction) => unknown,
+  carried: unknown = req.scope,
 ): unknown {
   const request = requestOf(req)
-  const scope = scopeFrom(req.scope)
+  const scope = scopeFrom(carried)
   if (!request) return runUntracked(next, (go) => supply(scope, (handler) => call(handler, go)))
   let calledNext = false
   let forwarded: unknown

@@ -14,6 +14,7 @@ import type { Callback } from '../lifecycle/callbacks.js'
 import type { JobFunction } from '../lifecycle/job.js'
 import { Unit } from '../lifecycle/unit.js'
 import { isThenable } from '../promises.js'
+import type { Dialect } from '../registry/dialect.js'
 import { type Interceptor, ownInterceptors, setInterceptors } from '../registry/install.js'
 import { find, visibleFrom } from '../registry/lookup.js'
 import { PLAIN_VALUE, type Registration, registrationOf } from '../registry/registration.js'
@@ -215,7 +216,7 @@ export class Container implements Scope {
   }
 
   fork(overrides: unknown = {}): Container {
-    const fork = createContainer()
+    const fork = createRoot(this.registry.dialect)
     copyInto(fork, this.host)
     return fork.register(expectOverrides(fork, overrides))
   }
@@ -284,9 +285,14 @@ export function createContainer(options?: Record<string, unknown>): Container {
   const [option] =
     options === undefined ? [] : Object.keys(expectRecord('createContainer', options))
   if (option !== undefined) throw invalid(`createContainer takes no options. ${insteadOf(option)}`)
-  const registry = new Registry((key) => shortcuts.expire(key))
+  return createRoot(undefined)
+}
+
+export function createRoot(dialect: Dialect | undefined): Container {
+  const registry = new Registry((key) => shortcuts.expire(key), dialect)
   const shortcuts: Shortcuts = new Shortcuts(registry, readName)
-  return new Container(registry, shortcuts, undefined, undefined, undefined)
+  const Root = dialect?.Container ?? Container
+  return new Root(registry, shortcuts, undefined, undefined, undefined) as Container
 }
 
 function insteadOf(option: string): string {
@@ -317,6 +323,7 @@ export function unregistered(
 
 function resolverOf({ definition, value, key, parts }: Registration): unknown {
   if (definition === PLAIN_VALUE) return asValue(value)
+  if (definition.origin) return definition.origin
   if (parts) return { lifetime: definition.lifetime, resolve: (from: Scope) => from.resolve(key) }
   return definition.kind === 'custom' ? definition.target : definition
 }

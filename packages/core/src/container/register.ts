@@ -111,6 +111,7 @@ function expectReplaceable(scope: Scope, candidate: unknown): Key {
 }
 
 function expectUnbuilt(scope: Scope, key: Key): void {
+  if (scope.registry.dialect) return
   const current = find(scope, key)
   if (!current || !isBuiltIn(scope, current)) return
   const fix = scope.parent ? 'Register it earlier' : 'To replace it in a test, use fork()'
@@ -119,6 +120,7 @@ function expectUnbuilt(scope: Scope, key: Key): void {
 }
 
 function expectUnpinned(scope: Scope, key: Key): void {
+  if (scope.registry.dialect) return
   for (let pin = scope.pins; pin !== undefined; pin = pin.next) {
     // A transient that outlives its failed consumer may have left a pin.
     if (pin.key !== key || !(pin.consumer.buildingIn || isBuiltIn(scope, pin.consumer))) continue

@@ -190,6 +190,13 @@ export class Unit {
     return all.filter((hook) => hooks.has(hook))
   }
 
+  /** Gives up every hook, as a list from the newest. */
+  disownAll(): Hook | undefined {
+    const { hooks } = this
+    this.hooks = undefined
+    return hooks
+  }
+
   /** Takes an instance that came while it was closing, to dispose just ahead of `older`. */
   adoptAhead(hook: Hook, older: Hook | undefined): void {
     const all = toArray(this.hooks)

@@ -1,4 +1,5 @@
 import type { Key } from '../types/index.js'
+import type { Dialect } from './dialect.js'
 import type { Registration } from './registration.js'
 
 /** The wiring that a root shares with all its scopes. Only `install.ts` changes it. */
@@ -10,5 +11,8 @@ export class Registry {
   readonly hasUndeclared: boolean = false
 
   /** `changed` is the one signal that a key, or with none any key, may now mean something else. */
-  constructor(readonly changed: (key?: Key) => void) {}
+  constructor(
+    readonly changed: (key?: Key) => void,
+    readonly dialect: Dialect | undefined,
+  ) {}
 }

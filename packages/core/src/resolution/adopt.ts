@@ -28,8 +28,8 @@ function disposeMethodOf(instance: unknown): unknown {
 const disposeItself: Disposer = (instance) =>
   (disposeMethodOf(instance) as () => void).call(instance)
 
-function disposerOf({ kind, dispose }: Definition, value: unknown): Disposer | undefined {
-  if (dispose !== undefined || kind !== 'class') return dispose
+function disposerOf({ kind, dispose, origin }: Definition, value: unknown): Disposer | undefined {
+  if (dispose !== undefined || kind !== 'class' || origin) return dispose
   return typeof disposeMethodOf(value) === 'function' ? disposeItself : undefined
 }
 

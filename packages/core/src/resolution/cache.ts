@@ -19,7 +19,7 @@ export function probe(slots: unknown[], slot: number): number {
   return at
 }
 
-export function isCached(scope: Scope, registration: Registration): boolean {
+export function isCached(scope: Pick<Scope, 'slots'>, registration: Registration): boolean {
   if (registration.lifetime === 'SINGLETON') return registration.built
   return scope.slots[probe(scope.slots, registration.slot)] !== 0
 }
@@ -35,7 +35,7 @@ export function cache(host: Cache, registration: Cached, instance: unknown): voi
   host.singletons.push(registration)
 }
 
-export function store(scope: Cache, registration: Cached, instance: unknown): void {
+export function store(scope: Cache, registration: Pick<Cached, 'slot'>, instance: unknown): void {
   // Numbered on first use, so that a route's services lie side by side.
   if (registration.slot < 0) registration.slot = lastSlot += 2
   if (scope.freeSlots-- === 0) grow(scope)
@@ -62,6 +62,34 @@ function grow(scope: Cache): void {
   }
   scope.slots = slots
   scope.freeSlots = (old.length * 9) / 8 - 1
+}
+
+/** The instance of a registration that `isCached`. */
+export function instanceIn({ slots }: Pick<Scope, 'slots'>, registration: Registration): unknown {
+  if (registration.lifetime === 'SINGLETON') return registration.value
+  return slots[probe(slots, registration.slot) + 1]
+}
+
+/** Makes a scope's instance of `earlier` count as that of `later` too. */
+export function shareSlot(later: Cached, earlier: Registration): void {
+  later.slot = earlier.slot
+}
+
+/** Forgets one instance, and leaves its hook alone. */
+export function uncache(host: Cache, registration: Cached): void {
+  if (registration.lifetime === 'SINGLETON') {
+    host.singletons = host.singletons?.filter((other) => other !== registration)
+    registration.built = false
+    registration.value = undefined
+    return
+  }
+  const old = host.slots
+  host.slots = NO_SLOTS
+  host.freeSlots = 0
+  for (let at = 0; at < old.length; at += 2) {
+    const slot = old[at] as number
+    if (slot !== 0 && slot !== registration.slot) store(host, { slot }, old[at + 1])
+  }
 }
 
 /** Forgets all but the first `keep` of the scope's singletons. */

@@ -1,5 +1,5 @@
 // Who may ask for what.
-import { ResolutionError } from '../errors/errors.js'
+import { ScopewireError } from '../errors/errors.js'
 import { captured, disposed, scopeRequired } from '../errors/wiring.js'
 import { findLocal } from '../registry/lookup.js'
 import type { Registration } from '../registry/registration.js'
@@ -8,7 +8,12 @@ import type { Key } from '../types/index.js'
 import { currentKeeper, pathTo } from './stack.js'
 
 export function expectOpen(scope: Scope, key?: Key): void {
-  if (scope.unit.isClosed) throw disposed(key === undefined ? key : pathTo(key))
+  if (scope.unit.isClosed) refuseClosed(scope, key)
+}
+
+function refuseClosed(scope: Scope, key: Key | undefined): void {
+  if (scope.registry.dialect?.servesWhenClosed(scope, key)) return
+  throw disposed(key === undefined ? key : pathTo(key))
 }
 
 /** The path of a read. After an await, or through a kept cradle, only the view knows the reader. */
@@ -30,8 +35,7 @@ export function scopeFor(scope: Scope, key: Key): Scope {
 
 /** A key that a singleton misses, but the scope that asked for it has, is an undeclared input. */
 export function explainMiss(error: unknown, singleton: Registration, asker: Scope): unknown {
-  if (!(error instanceof ResolutionError && error.code === 'MISSING_KEY' && error.path))
-    return error
+  if (!(error instanceof ScopewireError && error.code === 'MISSING_KEY' && error.path)) return error
   const local = findLocal(asker, error.path.at(-1) as Key)
   return local ? captured(error.path, singleton.key) : error
 }

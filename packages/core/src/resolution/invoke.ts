@@ -28,6 +28,7 @@ export function runInjectors(registration: Registration, scope: Scope, locals: L
 
 export function cradleWith(scope: Scope, locals: Locals): object {
   if (locals.size === 0) return scope.cradle
+  if (scope.registry.dialect) return scope.registry.dialect.cradleFor(scope, locals)
   const cradle = scope.shortcuts.cradleFor(scope)
   for (const [key, value] of locals) {
     if (typeof key === 'string' || typeof key === 'symbol') {
@@ -41,6 +42,7 @@ export function cradleWith(scope: Scope, locals: Locals): object {
 export function invoke({ definition }: Registration, scope: Scope, locals: Locals): unknown {
   const { kind, target, wiring = {} } = definition
   const { args } = wiring
+  wiring.check?.()
   if (wiring.params || wiring.needs || wiring.optional) declare(wiring, scope, locals)
   // A plain loop spends the least stack on each link of a long chain.
   const values: unknown[] = args ? [] : [cradleWith(scope, locals)]

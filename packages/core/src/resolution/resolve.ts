@@ -72,6 +72,8 @@ function readScoped(registration: Registration, scope: Scope): unknown {
 }
 
 function readForHost(registration: Registration, view: Scope): unknown {
+  const { dialect } = view.registry
+  if (dialect && registration.definition.origin) return dialect.readScoped(registration, view)
   return readScoped(registration, scopeFor(view, registration.key))
 }
 
@@ -94,6 +96,8 @@ function readSingleton(registration: Registration, scope: Scope): unknown {
 function buildSingleton(registration: Registration, asker: Scope): unknown {
   const { key, owner } = registration
   expectOpen(asker, key)
+  // A dialect may have let a closed scope ask.
+  if (registration.built) return registration.value
   expectOpen(owner, key)
   const view = owner.viewFor(registration)
   try {

@@ -12,6 +12,7 @@ export class Shortcuts {
 
   constructor(registry: Registry, readName: (scope: Scope, name: Name) => unknown) {
     this.layout = new CradleLayout(readName, (name) => registry.registrations.has(name))
+    if (registry.dialect) this.cradleFor = registry.dialect.cradleFor
   }
 
   cradleFor(scope: Scope): object {

@@ -73,7 +73,7 @@ export function beneath<T>(consumers: Trail, scope: Scope, step: () => T): T {
   }
 }
 
-function currentTrail(): Registration[] {
+export function currentTrail(): Registration[] {
   return [...stack.awaiting, ...(builds.slice(0, stack.depth) as Registration[])]
 }
 

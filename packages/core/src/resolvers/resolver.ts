@@ -30,6 +30,8 @@ export interface Wiring {
   readonly needs?: readonly Key[]
   readonly optional?: readonly Key[]
   readonly params?: Params
+  /** Runs before each build, and may refuse it. */
+  readonly check?: () => void
   /** The target is given the scope that builds it. */
   readonly takesScope?: boolean
   /** The target returns a runner, which this begins. */
@@ -52,6 +54,8 @@ export class Definition {
     readonly dispose?: Disposer,
     readonly commit?: Committer,
     readonly wiring?: Wiring,
+    /** The resolver that a dialect made this from. */
+    readonly origin?: object,
   ) {
     this.isPlain = wiring === undefined && (kind === 'class' || kind === 'function')
     if (commit && lifetime === 'SINGLETON') {
@@ -131,7 +135,8 @@ function buildable(definition: Definition, modifier: string): Definition {
 }
 
 export function withLifetime(from: Definition, lifetime: Lifetime): Definition {
-  return new Definition(from.kind, from.target, lifetime, from.dispose, from.commit, from.wiring)
+  const { kind, target, dispose, commit, wiring, origin } = from
+  return new Definition(kind, target, lifetime, dispose, commit, wiring, origin)
 }
 
 function withHooks(from: Definition, dispose?: Disposer, commit?: Committer): Definition {
