@@ -24,6 +24,7 @@ import { ASYNC_DISPOSE } from '../resolution/adopt.js'
 import { withInstance } from '../resolution/async.js'
 import { AsyncBuild } from '../resolution/async-build.js'
 import { closeCache, NO_SLOTS } from '../resolution/cache.js'
+import { forgetEarly } from '../resolution/early.js'
 import { readName } from '../resolution/getters.js'
 import { expectOpen } from '../resolution/guards.js'
 import { instanceOf, resolveKey } from '../resolution/resolve.js'
@@ -70,6 +71,7 @@ export class Container implements Scope {
   readonly singletons: Scope['singletons'] = undefined
   readonly pins: Scope['pins'] = undefined
   readonly builds: Scope['builds'] = undefined
+  readonly early: Scope['early'] = undefined
 
   constructor(
     readonly registry: Registry,
@@ -260,6 +262,7 @@ export class Container implements Scope {
 
   onClosed(): void {
     closeCache(this)
+    forgetEarly(this)
   }
 
   /** A logged request or context must not spill what the container holds. */

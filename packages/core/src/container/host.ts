@@ -4,6 +4,7 @@ import { Unit } from '../lifecycle/unit.js'
 import type { Registration } from '../registry/registration.js'
 import type { Registry } from '../registry/registry.js'
 import { withCradle, withInstance } from '../resolution/async.js'
+import { noteHandler } from '../resolution/suspects.js'
 import type { Definition } from '../resolvers/resolver.js'
 import type { Scope } from '../scope.js'
 import { unregistered } from './container.js'
@@ -66,6 +67,7 @@ function perRoot(
       while (root.parent) root = root.parent
       registration = unregistered(definition, root, lifetime)
       registrations.set(scope.registry, registration)
+      noteHandler(registration)
     }
     return registration
   }

@@ -14,6 +14,7 @@ import {
 } from '../registry/registration.js'
 import { AsyncBuild } from '../resolution/async-build.js'
 import { isCached, NO_SLOTS } from '../resolution/cache.js'
+import { yieldTo } from '../resolution/early.js'
 import { expectOpen } from '../resolution/guards.js'
 import { type BuildOptions, toDefinition } from '../resolvers/factories.js'
 import { expectKey, keysOf } from '../resolvers/keys.js'
@@ -102,6 +103,7 @@ function expectSuppliable(scope: Scope, candidate: unknown, value: unknown): Key
 function expectReplaceable(scope: Scope, candidate: unknown): Key {
   const key = expectKey(candidate)
   expectOpen(scope)
+  if (scope.early !== undefined) yieldTo(scope, key)
   if (scope.slots !== NO_SLOTS || scope.singletons !== undefined || scope.builds !== undefined) {
     expectUnbuilt(scope, key)
   }

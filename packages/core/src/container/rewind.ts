@@ -6,6 +6,7 @@ import { DONE } from '../promises.js'
 import { NO_WIRING, revertTo, type Snapshot, snapshotOf } from '../registry/snapshots.js'
 import { AsyncBuild } from '../resolution/async-build.js'
 import { forgetSingletons } from '../resolution/cache.js'
+import { forgetEarly } from '../resolution/early.js'
 import { expectOpen } from '../resolution/guards.js'
 import { type Pin, resetPins } from '../resolution/pins.js'
 import type { Scope } from '../scope.js'
@@ -33,6 +34,7 @@ export function timesRewound(scope: Scope): number {
 export function rewind(scope: Scope, to: Mark): Set<Hook> {
   rewinds.set(scope, timesRewound(scope) + 1)
   AsyncBuild.cancelAll(scope)
+  forgetEarly(scope)
   resetPins(scope, to.pins)
   forgetSingletons(scope, to.singletons)
   scope.shortcuts.expire()

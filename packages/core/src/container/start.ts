@@ -4,6 +4,7 @@ import { DONE, ignore } from '../promises.js'
 import type { Registration } from '../registry/registration.js'
 import { withInstance } from '../resolution/async.js'
 import { expectOpen } from '../resolution/guards.js'
+import { instanceOf } from '../resolution/resolve.js'
 import type { Scope } from '../scope.js'
 import type { ValidationReport } from '../types/index.js'
 import { verticesOf } from '../validation/graph.js'
@@ -26,14 +27,20 @@ export async function start(scope: Scope): Promise<ValidationReport> {
   const singletons = vertices
     .map((vertex) => vertex.registration)
     .filter(({ lifetime, isValue }) => lifetime === 'SINGLETON' && !isValue)
+  const hasAsyncTransient = vertices.some(
+    ({ registration }) => isAsync(registration) && registration.lifetime === 'TRANSIENT',
+  )
 
   const startUp = joinStartUp(scope)
   const build = async (singleton: Registration): Promise<void> => {
     if (isOvertaken(scope, startUp)) throw disposed([singleton.key])
+    // Once the async ones are built nothing is left to wait for, so no hints need reading.
+    if (!hasAsyncTransient && !isAsync(singleton))
+      return void instanceOf(singleton, singleton.owner)
     return withInstance(singleton, singleton.owner, ignore)
   }
   try {
-    await Promise.all(singletons.filter(({ definition }) => definition.kind === 'async').map(build))
+    await Promise.all(singletons.filter(isAsync).map(build))
     for (const singleton of singletons) await build(singleton)
   } catch (error) {
     // Builds that run beside a failed one must land before they can be disposed.
@@ -45,6 +52,8 @@ export async function start(scope: Scope): Promise<ValidationReport> {
   startUps.delete(scope)
   return checked
 }
+
+const isAsync = ({ definition }: Registration): boolean => definition.kind === 'async'
 
 function joinStartUp(scope: Scope): StartUp {
   let startUp = startUps.get(scope)

@@ -41,15 +41,34 @@ function nearTo(path: Path, keys: Iterable<Key>): string {
     .join(' or ')
 }
 
-/** An `opaque` consumer may not expect a cradle at all, and read this key by accident. */
-export function missingKey(path: Path, registered: Iterable<Key>, opaque = false): ScopewireError {
+/** A consumer that may not expect a cradle at all, and have read a key by accident. */
+export interface Suspect {
+  readonly key: Key
+  readonly parameters: readonly string[] | undefined
+}
+
+export function missingKey(
+  path: Path,
+  registered: Iterable<Key>,
+  suspect?: Suspect,
+): ScopewireError {
   const near = nearTo(path, registered)
+  const [first, second] = suspect?.parameters ?? []
+  const who = quote(suspect?.key)
+  const register = 'Register it, or declare it with asInput() if each scope supplies it'
   const advice = [
-    near && `Did you mean ${near}? `,
-    'Register it, or declare it with asInput() if each scope supplies it',
-    opaque ? `. If ${quote(path.at(-2))} takes no cradle, give it .args()` : '',
+    near ? `Did you mean ${near}? ${register}` : !second && register,
+    first && `${who} took the cradle for its parameter "${first}"`,
+    suspect &&
+      `If ${who} takes no cradle, give it .args()${second ? ' with a key for each parameter' : ''}`,
   ]
-  return fault(ResolutionError, 'MISSING_KEY', path, 'is not registered', advice.join(''))
+  return fault(
+    ResolutionError,
+    'MISSING_KEY',
+    path,
+    'is not registered',
+    advice.filter(Boolean).join('. '),
+  )
 }
 
 export function inputNotSupplied(path: Path, supplied: Iterable<Key>): ScopewireError {
@@ -64,8 +83,7 @@ export function asyncNotReady(path: Path, singleton: boolean): ScopewireError {
   const fix = singleton
     ? 'Await start() or resolveAsync() first'
     : `Await resolveAsync(${quote(path[0])}), or destructure it in a controller or invoker`
-  const needs = `. A consumer that doesn't destructure it must have .needs(${quote(path.at(-1))})`
-  const advice = path.length > 1 ? fix + needs : fix
+  const advice = `${fix}. A consumer whose source doesn't show this read must have .needs(${quote(path.at(-1))})`
   return fault(ResolutionError, 'ASYNC_NOT_READY', path, 'is async and not ready', advice)
 }
 

@@ -12,6 +12,7 @@ import type { Key } from '../types/index.js'
 import { adopt, discardTransients, initAndAdopt } from './adopt.js'
 import { building } from './build.js'
 import { cache, isCached } from './cache.js'
+import { endEarly } from './early.js'
 import { explainMiss } from './guards.js'
 import { intercepted, invoke, type Locals, runInjectors } from './invoke.js'
 import { unpin } from './pins.js'
@@ -161,7 +162,12 @@ export class AsyncBuild {
   private succeed(instance: unknown): undefined {
     const { registration, scope } = this
     if (this.deliver !== undefined) this.deliver(instance)
-    else if (!isCached(scope.host, registration)) cache(scope.host, registration, instance)
+    else if (
+      !endEarly(scope.host, registration, 'built', instance) &&
+      !isCached(scope.host, registration)
+    ) {
+      cache(scope.host, registration, instance)
+    }
     return this.end()
   }
 
@@ -170,6 +176,7 @@ export class AsyncBuild {
     if (this.pending === undefined) throw error
     // If `restore()` has dropped this build, the pins are a later one's.
     if (this.wanted && this.deliver === undefined) unpin(registration, scope.host)
+    if (this.wanted) endEarly(scope.host, registration, 'failed', error)
     const singleton = registration.lifetime === 'SINGLETON'
     this.unlist()
     // Whatever cancelled it sees to its transients, after it has been disposed itself.

@@ -1,11 +1,13 @@
 // Asynchronous resolution: await what `waits.ts` lists, then build synchronously.
 import { cycle, disposed, MAX_DEPTH, tooDeep } from '../errors/wiring.js'
 import { outsideAnyScope } from '../lifecycle/ambient.js'
+import { ignore } from '../promises.js'
 import type { Registration } from '../registry/registration.js'
 import { dependenciesOf } from '../resolvers/dependencies.js'
 import type { Scope } from '../scope.js'
 import { AsyncBuild, type Progress } from './async-build.js'
 import { isCached } from './cache.js'
+import { beginEarly, claimEarly } from './early.js'
 import { expectOpen, scopeFor } from './guards.js'
 import { cradleWith, IF_REGISTERED, type Locals } from './invoke.js'
 import { instanceOf } from './resolve.js'
@@ -84,8 +86,10 @@ function awaitAll(waits: readonly Wait[], scope: Scope, outer: Trail, locals?: L
   let first: Progress
   let all: Promise<void>[] | undefined
   for (const wait of waits) {
-    const progress = startWait(wait, scope, outer, locals)
+    let progress = startWait(wait, scope, outer, locals)
     if (progress === undefined) continue
+    // Its failure is for whoever reads it, if anyone does.
+    if (wait.hinted !== undefined) progress = progress.catch(ignore)
     if (first === undefined) first = progress
     else if (all === undefined) all = [first, progress]
     else all.push(progress)
@@ -94,11 +98,13 @@ function awaitAll(waits: readonly Wait[], scope: Scope, outer: Trail, locals?: L
 }
 
 function startWait(wait: Wait, scope: Scope, outer: Trail, locals?: Locals): Progress {
-  const { registration } = wait
+  const { registration, hinted } = wait
   if (registration.built) return undefined
   const trail = outer.length === 0 ? wait.trail : [...outer, ...wait.trail]
   try {
-    if (registration.lifetime !== 'TRANSIENT') return buildCached(registration, scope, trail)
+    if (registration.lifetime !== 'TRANSIENT')
+      return buildCached(registration, scope, trail, hinted)
+    if (hinted) beginEarly(scope.host, registration, [])
     const isPart = trail.at(-1)?.parts?.includes(registration)
     return buildTransient(registration, scope, trail, (value) => {
       locals?.set(isPart ? registration : registration.key, value)
@@ -109,13 +115,21 @@ function startWait(wait: Wait, scope: Scope, outer: Trail, locals?: Locals): Pro
   }
 }
 
-function buildCached(registration: Registration, asker: Scope, trail: Trail): Progress {
+function buildCached(
+  registration: Registration,
+  asker: Scope,
+  trail: Trail,
+  hinted?: Wait['hinted'],
+): Progress {
   const singleton = registration.lifetime === 'SINGLETON'
   let host = singleton ? registration.owner : asker
   if (!singleton && !asker.buildsScoped) {
     host = beneath(trail, asker, () => scopeFor(asker, registration.key))
   }
   if (isCached(host, registration)) return undefined
+  if (host.early?.get(registration)?.state === 'built') {
+    return hinted ? undefined : void instanceOf(registration, host)
+  }
   expectNoCycle(registration, trail, 0)
   expectOpen(asker, registration.key)
 
@@ -124,6 +138,10 @@ function buildCached(registration: Registration, asker: Scope, trail: Trail): Pr
   // Two builds that began apart would otherwise wait for each other for ever.
   const route = waiter && running?.promise && routeBetween(running, waiter)
   if (route) throw cycle(pathOf([...trail, ...route]))
+
+  if (!hinted) claimEarly(host, registration)
+  else if (!running && registration.definition.kind === 'async')
+    beginEarly(host, registration, hinted)
 
   // A factory may read its cradle after an await, when only a view can tell who is asking.
   const build = running?.promise
@@ -168,7 +186,7 @@ function run(build: AsyncBuild, trail: Trail): Progress {
   const { registration, scope } = build
   const create = (): Progress => build.create()
   const injectThenCreate = (): Progress => {
-    const rest = waitsForKeys(registration, build.inject(), scope)
+    const rest = waitsForKeys(registration, build.inject(), scope, build.locals)
     return build.after(awaitAll(rest, scope, trail, build.locals), create)
   }
   build.promise = build.attempt(() => {

@@ -29,6 +29,12 @@ export function pin(scope: Scope, key: Key): void {
   host.pins = { key, consumer, next: last }
 }
 
+export function isPinned(host: Scope, key: Key, consumer: Registration): boolean {
+  let found = host.pins
+  while (found && (found.key !== key || found.consumer !== consumer)) found = found.next
+  return found !== undefined
+}
+
 /** Undoes the pins of a failed build. */
 export function unpin(registration: Registration, host: Pinned): void {
   if (isCached(host, registration)) return

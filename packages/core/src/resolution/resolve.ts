@@ -12,6 +12,7 @@ import type { Key } from '../types/index.js'
 import { adopt, discardTransients, initAndAdopt } from './adopt.js'
 import { building } from './build.js'
 import { cache, probe, store } from './cache.js'
+import { claimEarly } from './early.js'
 import { expectOpen, explainMiss, pathFrom, scopeFor } from './guards.js'
 import {
   containerOf,
@@ -23,6 +24,7 @@ import {
 } from './invoke.js'
 import { pin } from './pins.js'
 import { currentBuild, pathTo } from './stack.js'
+import { suspectFor } from './suspects.js'
 
 export function resolveKey(scope: Scope, key: Key, optional: boolean): unknown {
   const registration = find(scope, key)
@@ -120,12 +122,18 @@ export function build(
   prepared: Locals | undefined,
 ): unknown {
   const { kind, isPlain } = registration.definition
-  if (kind === 'async') {
-    throw asyncNotReady(pathTo(registration.key), registration.lifetime === 'SINGLETON')
-  }
+  if (kind === 'async') return readEarly(registration, scope)
   const wrapped = scope.registry.intercepted && kind !== 'alias' && kind !== 'list'
   const step = wrapped ? makeIntercepted : isPlain && prepared === undefined ? makePlain : make
   return building(registration, scope, step, prepared)
+}
+
+/** A synchronous read can have an async provider only if a hint has had it built. */
+function readEarly(registration: Registration, { host }: Scope): unknown {
+  const early = host.early?.get(registration)
+  if (early?.state === 'built') return claimEarly(host, registration)?.result
+  if (early?.state === 'failed') throw early.result
+  throw asyncNotReady(pathTo(registration.key), registration.lifetime === 'SINGLETON')
 }
 
 function makePlain(registration: Registration, scope: Scope): unknown {
@@ -197,9 +205,7 @@ function readInput({ key, definition }: Registration, scope: Scope, optional = f
 export function readMissing(scope: Scope, key: Key, optional?: boolean): undefined {
   expectOpen(scope, key)
   if (!optional) {
-    const consumer = currentBuild()?.definition
-    const opaque = consumer?.isPlain && dependenciesOf(consumer).opaque
-    throw missingKey(pathFrom(scope, key), visibleFrom(scope).keys(), opaque)
+    throw missingKey(pathFrom(scope, key), visibleFrom(scope).keys(), suspectFor(scope, key))
   }
   pin(scope, key)
 }

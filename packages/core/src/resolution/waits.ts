@@ -6,6 +6,8 @@ import { dependenciesOf } from '../resolvers/dependencies.js'
 import type { Owned, Scope } from '../scope.js'
 import type { Key } from '../types/index.js'
 import { isCached } from './cache.js'
+import { hintedWaits } from './hinted.js'
+import type { Locals } from './invoke.js'
 import { pathOf, type Trail } from './stack.js'
 
 /** What must be awaited before a registration can be built. */
@@ -20,6 +22,8 @@ export interface Wait {
   readonly registration: Registration
   /** From the registration that waits, down to the consumer of this one. */
   readonly trail: Trail
+  /** Given if only a hint asks for it: the scoped services that it may build on the way. */
+  readonly hinted?: readonly Registration[] | undefined
 }
 
 const NOTHING_TO_AWAIT: Waits = { version: -1, awaited: false, list: [] }
@@ -32,8 +36,14 @@ export function waitsOf(registration: Registration, scope: Scope): Waits {
 }
 
 /** The waits for just these dependencies, once `.inject` has shown which are left. */
-export function waitsForKeys(consumer: Registration, keys: Key[], scope: Scope): readonly Wait[] {
-  return new Search(scope).list(consumer, keys, scope.host)
+export function waitsForKeys(
+  consumer: Registration,
+  keys: Key[],
+  scope: Scope,
+  supplied?: Locals,
+): readonly Wait[] {
+  const hints = [...dependenciesOf(consumer.definition).hints].filter((key) => !supplied?.has(key))
+  return new Search(scope).list(consumer, keys, hints, scope.host)
 }
 
 /** True unless a scope's own registrations may change what is async. Plain inputs never do. */
@@ -71,7 +81,11 @@ class Search {
     // Seen from the root, the answer suits every scope that shares the root's.
     while (scope.parent && waitsAsRoot(scope)) scope = scope.parent
     if (!scope.parent && registration.waits?.version === this.version) return registration.waits
-    if (scope === this.origin.host && isCached(scope, registration)) return NOTHING_TO_AWAIT
+    const { definition } = registration
+    const { keys, hints } = dependenciesOf(definition)
+    // One that keeps its cradle reads on after it is built.
+    const isDone = scope === this.origin.host && isCached(scope, registration) && hints.size === 0
+    if (isDone) return NOTHING_TO_AWAIT
 
     const found = this.found.get(scope) ?? new Map<Registration, Waits | undefined>()
     this.found.set(scope, found)
@@ -82,11 +96,11 @@ class Search {
     if (this.trail.length > MAX_DEPTH) throw tooDeep(pathOf(this.trail))
     found.set(registration, undefined)
 
-    const { definition } = registration
     // What `.inject` supplies is unknown until it runs, so the rest is searched then.
     const injects = definition.wiring?.injectors !== undefined
-    const keys = injects ? (definition.wiring?.needs ?? []) : dependenciesOf(definition).keys.keys()
-    const list = this.list(registration, keys, scope)
+    const list = injects
+      ? this.list(registration, definition.wiring?.needs ?? [], [], scope)
+      : this.list(registration, keys.keys(), [...hints], scope)
     const handedOver = list.some((wait) => wait.registration.lifetime === 'TRANSIENT')
     const awaited = definition.kind === 'async' || injects || handedOver
     const waits = { version: this.version, awaited, list }
@@ -97,21 +111,23 @@ class Search {
     return waits
   }
 
-  list(consumer: Registration, keys: Iterable<Key>, scope: Scope): Wait[] {
+  list(consumer: Registration, keys: Iterable<Key>, hints: Key[], scope: Scope): Wait[] {
     const waits = new Map<Registration, Wait>()
-    const add = (registration: Registration, below: readonly Registration[]): void => {
+    const add = ({ registration, trail, hinted }: Wait): void => {
       // The build itself refuses this, and nothing should be opened for it first.
       if (consumer.lifetime === 'SINGLETON' && registration.lifetime === 'SCOPED') return
-      if (!waits.has(registration)) {
-        waits.set(registration, { registration, trail: [consumer, ...below] })
+      const known = waits.get(registration)
+      if (!known || (known.hinted && !hinted)) {
+        waits.set(registration, { registration, trail: [consumer, ...trail], hinted })
       }
     }
     for (const dependency of [...(consumer.parts ?? []), ...[...keys].map((k) => find(scope, k))]) {
       if (!dependency) continue
       const { awaited, list } = this.waitsOf(dependency, scope)
-      if (awaited) add(dependency, [])
-      else for (const wait of list) add(wait.registration, wait.trail)
+      if (awaited) add({ registration: dependency, trail: [] })
+      else list.forEach(add)
     }
+    if (hints.length > 0) hintedWaits(consumer, hints, scope).forEach(add)
     return [...waits.values()]
   }
 }

@@ -62,7 +62,10 @@ it('gives each consumer its own async transient', async () => {
 
 describe('not ready', () => {
   const app = (lifetime) =>
-    wire({ db: asAsync(async () => 'db')[lifetime](), opaque: asFunction((deps) => deps.db) })
+    wire({
+      db: asAsync(async () => 'db')[lifetime](),
+      opaque: asFunction((deps) => Reflect.get(deps, 'db')),
+    })
 
   it('names start(), after which resolve and opaque consumers work', async () => {
     const container = app('singleton')
