@@ -17,7 +17,10 @@ await container.start()
 
 const app = express()
 app.use(
-  scopePerRequest(container, { ambient: true, inputs: (req) => ({ user: req.get('x-user') }) }),
+  scopePerRequest(container, {
+    ambient: true,
+    inputs: (req) => ({ user: req.get('x-user') ?? 'guest' }),
+  }),
 )
 app.use(
   defineMiddlewares({
