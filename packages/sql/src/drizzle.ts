@@ -1,3 +1,4 @@
+import type { Runner } from '@scopewire/core'
 import { hasMethods, wrongArgument } from './errors.js'
 import { Fence } from './fence.js'
 import { type Mysql2Pool, transactOnMysql2 } from './mysql2.js'
@@ -8,7 +9,7 @@ import { fromPostgres } from './postgres.js'
 import { POSTGRES } from './servers.js'
 import { type Method, standIn } from './stand-in.js'
 import { textOf } from './statements.js'
-import type { AnyFunction, Argument, Given, Runner } from './types.js'
+import type { AnyFunction, Argument, Given } from './types.js'
 
 /** Builders, prepared statements and savepoints all send through their session's `client`. */
 interface Session {

@@ -1,10 +1,11 @@
+import type { Runner } from '@scopewire/core'
 import { destroyAtEnd, type Stream } from './cursors.js'
 import { hasMethods, wrongArgument } from './errors.js'
 import { Fence } from './fence.js'
 import { serverNamed } from './servers.js'
 import { type Endings, type Method, reserveEndings } from './stand-in.js'
 import { textOf } from './statements.js'
-import type { AnyFunction, Argument, Given, Runner } from './types.js'
+import type { AnyFunction, Argument, Given } from './types.js'
 
 export interface KnexTransaction extends Endings {
   /** Made anew for each transaction and savepoint. Builders keep it. */

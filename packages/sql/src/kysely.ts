@@ -1,8 +1,9 @@
+import type { Runner } from '@scopewire/core'
 import { iterateUntilEnd } from './cursors.js'
 import { hasMethods, wrongArgument } from './errors.js'
 import { Fence } from './fence.js'
 import { MYSQL, OTHER, POSTGRES, type Server } from './servers.js'
-import type { AnyFunction, Argument, Given, Runner } from './types.js'
+import type { AnyFunction, Argument, Given } from './types.js'
 
 interface Connection {
   executeQuery(query: { sql: string }): Promise<unknown>

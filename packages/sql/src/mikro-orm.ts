@@ -1,8 +1,9 @@
+import type { Runner } from '@scopewire/core'
 import { hasMethods, wrongArgument } from './errors.js'
 import type { Fence } from './fence.js'
 import { fenceKnex, type KnexTransaction } from './knex.js'
 import { deferredRollback, refusedCommit } from './stand-in.js'
-import type { AnyFunction, Argument, Runner } from './types.js'
+import type { AnyFunction, Argument } from './types.js'
 
 interface EntityManager {
   fork(options?: object): EntityManager

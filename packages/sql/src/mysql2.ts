@@ -1,8 +1,8 @@
+import type { Runner, Use } from '@scopewire/core'
 import { hasMethods, ignore, wrongArgument } from './errors.js'
 import { Fence } from './fence.js'
 import { fencedMysql2Connection, type Mysql2Connection } from './mysql2-connection.js'
 import { MYSQL } from './servers.js'
-import type { Runner, Use } from './types.js'
 
 export interface Mysql2Pool {
   getConnection(): Promise<Mysql2Connection>

@@ -1,8 +1,8 @@
+import type { Runner, Use } from '@scopewire/core'
 import { hasMethods, ignore, wrongArgument } from './errors.js'
 import { Fence } from './fence.js'
 import { fencedPgClient, type PgClient } from './pg-client.js'
 import { POSTGRES_DIRECT } from './servers.js'
-import type { Runner, Use } from './types.js'
 
 export interface PgPool {
   connect(): Promise<PgClient>

@@ -1,9 +1,10 @@
+import type { Runner } from '@scopewire/core'
 import { iterateUntilEnd } from './cursors.js'
 import { hasMethods, ignore, wrongArgument } from './errors.js'
 import { Fence } from './fence.js'
 import { POSTGRES } from './servers.js'
 import { deferredRollback, type Method } from './stand-in.js'
-import type { AnyFunction, Given, Runner } from './types.js'
+import type { AnyFunction, Given } from './types.js'
 
 interface Sql extends Method {
   begin(mode: string, work: (sql: Sql) => Promise<void>): PromiseLike<unknown>
@@ -32,14 +33,20 @@ export function fromPostgres(root: unknown, mode = ''): Runner<unknown> {
   }
   return async (use) => {
     let fence: Fence | undefined
+    let abandoned = false
+    function work(sql: Sql): Promise<void> {
+      const own = new Fence(POSTGRES, (text) => sql.unsafe(text))
+      fence = own
+      // Version 3 would send ROLLBACK on the lost connection: a crash, or, if it has been opened
+      // again, the end of another user's transaction. So it never learns that the work is over.
+      const unlessAbandoned = (): unknown => abandoned && new Promise(() => {})
+      return own.around(() => use(fencedSql(own, sql, 'transaction'))).finally(unlessAbandoned)
+    }
     try {
-      await (root as Sql).begin(mode, (sql) => {
-        const own = new Fence(POSTGRES, (text) => sql.unsafe(text))
-        fence = own
-        return own.around(() => use(fencedSql(own, sql, 'transaction')))
-      })
+      await (root as Sql).begin(mode, work)
     } catch (error) {
       // If the connection is lost, `begin` doesn't wait for its callback.
+      abandoned = true
       fence?.spoil('lost', error)
       throw error
     }

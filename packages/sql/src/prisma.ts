@@ -1,8 +1,9 @@
+import type { Runner } from '@scopewire/core'
 import { hasMethods, wrongArgument } from './errors.js'
 import { Fence } from './fence.js'
 import { OTHER, POSTGRES, serverNamed } from './servers.js'
 import { textOf } from './statements.js'
-import type { AnyFunction, Argument, Given, Runner } from './types.js'
+import type { AnyFunction, Argument, Given } from './types.js'
 
 interface Limits {
   timeout?: number

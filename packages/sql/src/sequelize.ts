@@ -1,9 +1,10 @@
+import type { Runner } from '@scopewire/core'
 import { hasMethods, wrongArgument } from './errors.js'
 import { Fence } from './fence.js'
 import { serverNamed } from './servers.js'
 import { type Endings, reserveEndings } from './stand-in.js'
 import { controlsTransaction } from './statements.js'
-import type { AnyFunction, Argument, Runner } from './types.js'
+import type { AnyFunction, Argument } from './types.js'
 
 interface Transaction extends Endings {
   /** Only a savepoint has one. */

@@ -1,9 +1,10 @@
+import type { Runner } from '@scopewire/core'
 import { destroyAtEnd, type Stream } from './cursors.js'
 import { hasMethods, wrongArgument } from './errors.js'
 import { Fence } from './fence.js'
 import { serverNamed } from './servers.js'
 import { deferredRollback } from './stand-in.js'
-import type { AnyFunction, Argument, Given, Runner } from './types.js'
+import type { AnyFunction, Argument, Given } from './types.js'
 
 interface QueryRunner {
   broadcaster: object

@@ -9,5 +9,3 @@ export type Argument<Fn, Index extends number> = Fn extends (...args: infer Args
 
 /** What the callback at parameter `Index` is given. */
 export type Given<Fn, Index extends number> = Argument<Argument<Fn, Index>, 0>
-export type Use<Tx> = (tx: Tx) => Promise<void>
-export type Runner<Tx> = (use: Use<Tx>) => PromiseLike<unknown>
