@@ -2,10 +2,11 @@
 import { fork } from 'node:child_process'
 import { once } from 'node:events'
 import { createInterface } from 'node:readline'
-import { onExit } from './cleanup.js'
+import { onExit } from '../checks/servers/cleanup.js'
 
 const MAIN = new URL('../examples/todos/dist/main.js', import.meta.url)
 const PROBE = new URL('./probe.js', import.meta.url)
+const OPERATIONS = { created: 'INSERT', completed: 'UPDATE', deleted: 'DELETE' }
 
 export class App {
   /** Where Express and Koa listen. */
@@ -15,6 +16,8 @@ export class App {
   stderr = ''
   /** The URLs of the requests that it began and did not answer. */
   unanswered = []
+  /** What it announced after a commit, as `'INSERT title'`. */
+  announced = []
   succeededWhileStopping = 0
   /** What it was told to stop with, once it has been. */
   signal
@@ -59,7 +62,8 @@ export class App {
     return this.exited
   }
 
-  #noteLog({ level, msg, err, url, status }) {
+  #noteLog({ level, msg, err, url, status, change, title }) {
+    if (msg === 'Committed') this.announced.push(`${OPERATIONS[change]} ${title}`)
     if (level >= 50) this.errors.push(err?.message ?? msg)
     if (msg === 'The client left') this.unanswered.push(url)
     if (msg === 'Stopping') this.#stopping = true

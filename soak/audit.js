@@ -1,9 +1,11 @@
 // Compares what the clients were told with what the database holds.
+import { CLIENTS } from './load.js'
 import { check, checkNone } from './report.js'
 
 const keyOf = ({ operation, title }) => `${operation} ${title}`
 
-export async function auditWrites(sql, traffic) {
+/** `apps` have all ended, so their logs are complete. */
+export async function auditWrites(sql, traffic, apps) {
   const rows = await sql('SELECT * FROM soak.writes')
   const committed = new Set(rows.map(keyOf))
   const isCommitted = (write) => committed.has(keyOf(write))
@@ -31,6 +33,7 @@ export async function auditWrites(sql, traffic) {
       .filter(isCommitted),
     'SIGTERM cut off the answer to no committed write',
   )
+  auditAnnouncements(committed, writes, apps)
   checkNone(traffic.leaks, "no user saw or changed another's todo")
   check(
     todosListed > 0 && intrusionsRefused > 0,
@@ -48,5 +51,22 @@ export async function auditWrites(sql, traffic) {
   check(
     answered > 0 && answered <= injected,
     `${injected} commits of requests were made to fail, and ${answered} clients stayed for the 500`,
+  )
+}
+
+/** The example announces each change from `afterCommit`. */
+function auditAnnouncements(committed, writes, apps) {
+  const announced = apps.flatMap((app) => app.announced)
+  const unannounced = new Set(committed)
+  checkNone(
+    announced.filter((key) => !unannounced.delete(key)),
+    `each of ${announced.length} after-commit callbacks ran for a committed write, and once`,
+  )
+  const missed = writes.filter((write) => unannounced.has(keyOf(write)))
+  // SIGKILL can fall between a commit and its callback, but only for the requests under way.
+  const excused = missed.length <= CLIENTS && missed.every(({ app }) => app.signal === 'SIGKILL')
+  checkNone(
+    excused ? [] : missed.map(keyOf),
+    `every committed write had its callback, but for ${missed.length} in the killed process`,
   )
 }

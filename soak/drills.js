@@ -1,8 +1,7 @@
 // Tests of the example that need a server. Each gets an empty database.
 import assert from 'node:assert/strict'
+import { fromPg } from '@scopewire/sql'
 import { openDatabase } from '../examples/todos/dist/db/open.js'
-import { openPostgres } from '../examples/todos/dist/db/postgres.js'
-import { Transaction } from '../examples/todos/dist/db/transaction.js'
 import { openQueue } from '../examples/todos/dist/jobs/queue.js'
 import { App } from './app.js'
 import { send } from './client.js'
@@ -49,11 +48,9 @@ export const drills = {
   },
 
   async 'a COMMIT that the server turns into ROLLBACK is an error'(url) {
-    const database = openPostgres(url, silent)
-    const db = await Transaction.begin(database)
-    await assert.rejects(db.query('SELECT 1 / 0'), /division by zero/)
-    await assert.rejects(db.commit(), /nothing was committed/)
-    await db.close()
+    const database = await openDatabase({ config: { databaseUrl: url }, rootLogger: silent })
+    const caught = (db) => assert.rejects(db.query('SELECT 1 / 0'), /division by zero/)
+    await assert.rejects(fromPg(database)(caught), { code: 'NOT_COMMITTED' })
     await database.close()
   },
 }

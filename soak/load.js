@@ -72,6 +72,6 @@ export class Load {
     if (!leaves) this.#typicalMs += (performance.now() - started - this.#typicalMs) / 50
     else if (answer.status === 'left') this.abandoned.add(request.path)
     else this.#leavers--
-    this.#traffic.record(request, answer, app.signal)
+    this.#traffic.record(request, answer, app)
   }
 }

@@ -2,12 +2,12 @@
 import { readFileSync } from 'node:fs'
 import { parseArgs } from 'node:util'
 import pg from 'pg'
+import { startPostgres } from '../checks/servers/postgres.js'
 import { App } from './app.js'
 import { auditWrites } from './audit.js'
 import { drills } from './drills.js'
 import { auditJobs, finishJobs } from './jobs.js'
 import { CLIENTS, Load } from './load.js'
-import { startPostgres } from './postgres.js'
 import { check, checkNone } from './report.js'
 import { Traffic } from './traffic.js'
 import { eventually } from './wait.js'
@@ -59,13 +59,13 @@ async function soak(url, sql, requests) {
   checkSignals({ ...term, finished: terminated.succeededWhileStopping }, kill)
   await finishJobs(sql, killedAt)
   await auditJobs(sql)
-  await auditWrites(sql, traffic)
   for (const [index, app] of load.apps.entries()) {
     await checkPool(app)
     checkHeap(heaps[0][index], heaps[1][index])
   }
   const exits = await Promise.all(load.apps.map((app) => app.stop('SIGTERM')))
   checkNone(exits.filter(Boolean), 'both processes then stopped cleanly')
+  await auditWrites(sql, traffic, apps)
   const complaints = apps.flatMap((app) => [...app.errors, app.stderr])
   checkNone(
     complaints.filter((text) => text && !/^injected commit|^The container is shutting/.test(text)),

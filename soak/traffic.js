@@ -34,11 +34,12 @@ export class Traffic {
     return this.#create(randomUser())
   }
 
-  /** `signal` is the one that the process got before it answered, if any. */
-  record(request, answer, signal) {
+  record(request, answer, app) {
+    // The one that the process got before it answered, if any.
+    const { signal } = app
     const { status } = answer
     const excuses = ['left', ...(request.write ? [500] : []), ...(signal ? ['lost', 503] : [])]
-    if (request.write) this.writes.push({ ...request.write, status, signal })
+    if (request.write) this.writes.push({ ...request.write, status, signal, app })
     if (status !== request.expects && !excuses.includes(status)) {
       this.surprises.push(`${request.method} ${request.path}: ${status} ${answer.text}`)
     }

@@ -1,12 +1,21 @@
 // All the wiring. Importing this starts nothing, so `scopewire check` and `graph` can load it.
-import { asAsync, asClass, asFunction, asInput, createContainer } from '@scopewire/core'
+import {
+  asAfterCommit,
+  asAsync,
+  asClass,
+  asFunction,
+  asInput,
+  asTransaction,
+  createContainer,
+} from '@scopewire/core'
 import { loadNodeConfig } from '@scopewire/core/node'
+import { fromPg } from '@scopewire/sql'
 import { type Logger, pino } from 'pino'
 import { type Config, configOptions } from './config.js'
 import { openDatabase } from './db/open.js'
-import { type Database, Transaction } from './db/transaction.js'
 import type { User } from './domain/auth.js'
-import { TodoService } from './domain/todo-service.js'
+import type { Database } from './domain/db.js'
+import { type Change, TodoService } from './domain/todo-service.js'
 import { createJobs, openQueue } from './jobs/queue.js'
 
 export const container = createContainer().register({
@@ -21,6 +30,11 @@ export const container = createContainer().register({
   queue: asAsync(openQueue)
     .singleton()
     .disposer((queue) => queue?.stop()),
+  announce: asFunction(
+    ({ rootLogger }: { rootLogger: Logger }) =>
+      (change: Change) =>
+        rootLogger.info(change, 'Committed'),
+  ).singleton(),
 
   // Supplied by each request or job.
   requestId: asInput<string>(),
@@ -30,10 +44,8 @@ export const container = createContainer().register({
   logger: asFunction(({ rootLogger, requestId }: { rootLogger: Logger; requestId: string }) =>
     rootLogger.child({ requestId }),
   ).scoped(),
-  db: asAsync(({ database }: { database: Database }) => Transaction.begin(database))
-    .scoped()
-    .committer((db) => db.commit())
-    .disposer((db) => db.close()),
+  db: asTransaction(({ database }: { database: Database }) => fromPg(database)),
+  afterCommit: asAfterCommit(),
   jobs: asFunction(createJobs).scoped(),
   todos: asClass(TodoService).scoped(),
 })

@@ -168,6 +168,18 @@ describe.each(frameworks)('on %s', (_name, framework, release) => {
     expect(requestId).not.toBe(logOf(201).requestId)
   })
 
+  it('announces each change once it is committed, and no other', async () => {
+    await database.query('ALTER TABLE todos ADD CONSTRAINT once UNIQUE (title) INITIALLY DEFERRED')
+    await create('alice', 'Twice')
+    await create('alice', 'Twice')
+    await database.query('ALTER TABLE todos DROP CONSTRAINT once')
+    await call('alice', 'POST', '/todos/1/complete')
+    await call('alice', 'POST', '/todos/1/complete')
+    await call('alice', 'DELETE', '/todos/1')
+    const changes = () => logs.filter(({ msg }) => msg === 'Committed').map(({ change }) => change)
+    await expect.poll(changes).toEqual(['created', 'completed', 'deleted'])
+  })
+
   it('rolls back clients who leave while they wait for the database, and serves on', async () => {
     const held = await database.connect()
     const headers = { authorization: 'Bearer demo-alice', 'content-type': 'application/json' }

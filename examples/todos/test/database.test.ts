@@ -1,7 +1,7 @@
-import { afterAll, beforeAll, beforeEach, describe, expect, it, vi } from 'vitest'
+import { fromPg } from '@scopewire/sql'
+import { afterAll, beforeAll, beforeEach, describe, expect, it } from 'vitest'
 import { migrate } from '../src/db/migrations.js'
 import { openPglite } from '../src/db/pglite.js'
-import { Transaction } from '../src/db/transaction.js'
 
 let database
 
@@ -70,46 +70,29 @@ describe('a transaction', () => {
   beforeEach(() => migrate(database))
 
   it('fails to commit after a failed statement, even a caught one', async () => {
-    const db = await Transaction.begin(database)
-    await db.query(insert, ['Lost'])
-    await expect(db.query('SELECT 1 / 0')).rejects.toThrow(/division by zero/)
-    await expect(db.commit()).rejects.toThrow(/nothing was committed/)
-    await db.close()
+    const ended = fromPg(database)(async (db) => {
+      await db.query(insert, ['Lost'])
+      await expect(db.query('SELECT 1 / 0')).rejects.toThrow(/division by zero/)
+    })
+    await expect(ended).rejects.toThrow(/can't be committed: a statement failed/)
     expect(await rows('TABLE todos')).toEqual([])
   })
 
   it('does not mix with the others on PGlite', async () => {
-    const write = async (title) => {
-      const db = await Transaction.begin(database)
-      await db.query(insert, [title])
-      if (title === 'Kept') await db.commit()
-      await db.close()
-    }
-    await Promise.all(['Dropped', 'Kept', 'Dropped', 'Kept'].map(write))
+    const write = (title) =>
+      fromPg(database)(async (db) => {
+        await db.query(insert, [title])
+        if (title !== 'Kept') throw new Error('No')
+      })
+    await Promise.allSettled(['Dropped', 'Kept', 'Dropped', 'Kept'].map(write))
     expect(await rows('SELECT title FROM todos')).toEqual([{ title: 'Kept' }, { title: 'Kept' }])
   })
 
   it('refuses work once its connection has gone back', async () => {
-    const db = await Transaction.begin(database)
-    await db.close()
-    await expect(db.query(insert, ['Late'])).rejects.toThrow(/has ended/)
-    await expect(db.commit()).rejects.toThrow(/has ended/)
-  })
-
-  it.each([
-    ['BEGIN', true],
-    ['COMMIT', false],
-    ['COMMIT ROLLBACK', true],
-  ])('reports its connection as broken, when %s fails: %s', async (failing, broken) => {
-    const release = vi.fn()
-    const query = async (command) => {
-      if (failing.includes(command)) throw new Error('No answer')
-      return { rows: [], command }
-    }
-    const attempt = Transaction.begin({ ...database, connect: async () => ({ query, release }) })
-    await expect(attempt.then((db) => db.commit().finally(() => db.close()))).rejects.toThrow(
-      'No answer',
-    )
-    expect(release.mock.calls).toEqual([[broken]])
+    let kept
+    await fromPg(database)(async (db) => {
+      kept = db
+    })
+    await expect(kept.query(insert, ['Late'])).rejects.toThrow(/has ended/)
   })
 })

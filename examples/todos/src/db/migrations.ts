@@ -1,5 +1,6 @@
-import type { Db } from '../domain/todo-service.js'
-import { type Database, Transaction } from './transaction.js'
+import type { Use } from '@scopewire/core'
+import { fromPg } from '@scopewire/sql'
+import type { Database, Db } from '../domain/db.js'
 
 /** Entry N takes the schema to version N. Once released, an entry never changes: add another. */
 const MIGRATIONS: Record<number, string[]> = {
@@ -25,8 +26,8 @@ const SET_UP_LOCK = 7_001
 export function migrate(database: Database): Promise<void> {
   return withSetUpLock(database, async (db) => {
     await db.query('CREATE TABLE IF NOT EXISTS schema_version (version integer PRIMARY KEY)')
-    const [row] = await db.query<{ max: number | null }>('SELECT max(version) FROM schema_version')
-    const current = row?.max ?? 0
+    const { rows } = await db.query<{ max: number }>('SELECT max(version) FROM schema_version')
+    const current = rows[0]?.max ?? 0
     if (current > LATEST) {
       throw new Error(
         `The database has schema version ${current}, but this release knows only up to ${LATEST}. ` +
@@ -41,17 +42,10 @@ export function migrate(database: Database): Promise<void> {
 }
 
 /** Makes processes that start at the same moment take turns. */
-export async function withSetUpLock(
-  database: Database,
-  setUp: (db: Db) => Promise<void>,
-): Promise<void> {
-  const db = await Transaction.begin(database)
-  try {
+export async function withSetUpLock(pool: Database, setUp: Use<Db>): Promise<void> {
+  await fromPg(pool)(async (db) => {
     await db.query('SET LOCAL statement_timeout = 0')
     await db.query('SELECT pg_advisory_xact_lock($1)', [SET_UP_LOCK])
     await setUp(db)
-    await db.commit()
-  } finally {
-    await db.close()
-  }
+  })
 }

@@ -1,27 +1,21 @@
-import type { Connection, Database } from './transaction.js'
+import type { Database } from '../domain/db.js'
 
-/** PostgreSQL in this process's memory. It has one connection, so callers take turns. */
+/** PostgreSQL in this process's memory, as a pool of one connection. */
 export async function openPglite(): Promise<Database> {
   const { PGlite } = await import('@electric-sql/pglite')
   const pglite = await PGlite.create()
-  let lastTurn = Promise.resolve()
+  let lastTurn: Promise<unknown> = Promise.resolve()
 
-  async function connect(): Promise<Connection> {
-    const previousTurn = lastTurn
-    let release = (): void => {}
-    lastTurn = new Promise((resolve) => {
-      release = () => resolve()
+  const connect: Database['connect'] = () =>
+    new Promise((handOut) => {
+      const query = pglite.query.bind(pglite)
+      lastTurn = lastTurn.then(() => new Promise<void>((release) => handOut({ query, release })))
     })
-    await previousTurn
-    return { query: (sql, params) => pglite.query(sql, params), release }
-  }
 
   return {
-    async query(sql, params) {
-      const connection = await connect()
-      return connection.query(sql, params).finally(() => connection.release(false))
-    },
     connect,
+    query: <Row extends object>(sql: string, params?: unknown[]) =>
+      connect().then((db) => db.query<Row>(sql, params).finally(db.release)),
     close: () => pglite.close(),
   }
 }

@@ -1,5 +1,5 @@
 import { controller, inject, scopePerRequest } from '@scopewire/express'
-import express, { type Express, type NextFunction, type Request, type Response } from 'express'
+import express, { type ErrorRequestHandler, type Express, type RequestHandler } from 'express'
 import type { AppContainer } from '../container.js'
 import { authenticate } from '../domain/auth.js'
 import { checkId, parseNewTodo } from '../domain/input.js'
@@ -28,35 +28,26 @@ export function createExpressApp(container: AppContainer): Express {
     checkId(id)
     next()
   })
-  app.get(
-    '/todos',
-    controller(({ todos }) => todos.list()),
-  )
-  app.post(
-    '/todos',
-    express.json({ limit: '16kb' }),
-    (req, _res, next) => {
-      req.body = parseNewTodo(req.body)
-      next()
-    },
-    controller(({ todos }, req, res) => {
-      res.status(201)
-      return todos.create(req.body)
-    }),
-  )
-  app.post(
-    '/todos/:id/complete',
-    controller(({ todos }, req) => todos.complete(Number(req.params.id))),
-  )
-  app.delete(
-    '/todos/:id',
-    controller(({ todos }, req) => todos.delete(Number(req.params.id))),
-  )
+  const checkBody: RequestHandler = (req, _res, next) => {
+    req.body = parseNewTodo(req.body)
+    next()
+  }
+  const list = controller(({ todos }) => todos.list())
+  const create = controller(({ todos }, req, res) => {
+    res.status(201)
+    return todos.create(req.body)
+  })
+  const complete = controller(({ todos }, req) => todos.complete(Number(req.params.id)))
+  const remove = controller(({ todos }, req) => todos.delete(Number(req.params.id)))
+  app.get('/todos', list)
+  app.post('/todos', express.json({ limit: '16kb' }), checkBody, create)
+  app.post('/todos/:id/complete', complete)
+  app.delete('/todos/:id', remove)
 
-  app.use((error: unknown, _req: Request, res: Response, next: NextFunction) => {
+  const answerError: ErrorRequestHandler = (error, _req, res, next) => {
     if (res.headersSent) return next(error)
     const { status, headers, body } = replyTo(error, res.locals.logger ?? rootLogger)
     res.status(status).set(headers).json(body)
-  })
-  return app
+  }
+  return app.use(answerError)
 }

@@ -53,30 +53,21 @@ export function createKoaApp(container: AppContainer): Koa {
     checkId(id)
     return next()
   })
-  router.get(
-    '/todos',
-    controller(({ todos }) => todos.list()),
-  )
-  router.post(
-    '/todos',
-    readJson,
-    (ctx, next) => {
-      ctx.state.newTodo = parseNewTodo(ctx.request.body)
-      return next()
-    },
-    controller(({ todos }, ctx) => {
-      ctx.status = 201
-      return todos.create(ctx.state.newTodo)
-    }),
-  )
-  router.post(
-    '/todos/:id/complete',
-    controller(({ todos }, ctx) => todos.complete(Number(ctx.params.id))),
-  )
-  router.delete(
-    '/todos/:id',
-    controller(({ todos }, ctx) => todos.delete(Number(ctx.params.id))),
-  )
+  const checkBody: Koa.Middleware = (ctx, next) => {
+    ctx.state.newTodo = parseNewTodo(ctx.request.body)
+    return next()
+  }
+  const list = controller(({ todos }) => todos.list())
+  const create = controller(({ todos }, ctx) => {
+    ctx.status = 201
+    return todos.create(ctx.state.newTodo)
+  })
+  const complete = controller(({ todos }, ctx) => todos.complete(Number(ctx.params.id)))
+  const remove = controller(({ todos }, ctx) => todos.delete(Number(ctx.params.id)))
+  router.get('/todos', list)
+  router.post('/todos', readJson, checkBody, create)
+  router.post('/todos/:id/complete', complete)
+  router.delete('/todos/:id', remove)
 
   app.use(router.routes())
   return app

@@ -3,10 +3,10 @@ import type { ServerResponse } from 'node:http'
 import { DisposedError } from '@scopewire/core'
 import type { Logger } from 'pino'
 
-export function scopeOptions(rootLogger: Logger): {
-  inputs(): { requestId: string }
-  onError(err: unknown): void
-} {
+type ScopeOptions = { inputs(): { requestId: string }; onError(err: unknown): void }
+type ErrorReply = { status: number; headers: Record<string, string>; body: { error: string } }
+
+export function scopeOptions(rootLogger: Logger): ScopeOptions {
   return {
     inputs: () => ({ requestId: randomUUID() }),
     // For what no client can be told, such as a commit that fails after its client has left.
@@ -22,12 +22,6 @@ export function logWhenOver(res: ServerResponse, logger: Logger): void {
   })
 }
 
-interface ErrorReply {
-  status: number
-  headers: Record<string, string>
-  body: { error: string }
-}
-
 /** The client learns of its own mistakes. Ours go to the log. */
 export function replyTo(err: unknown, logger: Logger): ErrorReply {
   if (err instanceof DisposedError) {
@@ -40,5 +34,7 @@ export function replyTo(err: unknown, logger: Logger): ErrorReply {
     return { status, headers, body: { error: err.message } }
   }
   logger.error({ err }, 'Request failed')
+  // The wait for a connection has timed out.
+  if (status === 503) return { status, headers: {}, body: { error: 'Too busy. Try again.' } }
   return { status: 500, headers: {}, body: { error: 'Internal server error.' } }
 }

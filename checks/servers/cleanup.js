@@ -1,4 +1,4 @@
-// Whatever the soak starts is undone when it exits, however it exits.
+// Whatever a process starts is undone when it exits, however it exits.
 const steps = []
 
 /** `step` must be synchronous. Steps run newest first. */
