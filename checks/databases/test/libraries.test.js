@@ -1,0 +1,288 @@
+// What is particular to one library.
+import { setTimeout as sleep } from 'node:timers/promises'
+import { PGlite } from '@electric-sql/pglite'
+import { PrismaPg } from '@prisma/adapter-pg'
+import { PrismaClient } from '@prisma/client'
+import { asTransaction, createContainer } from '@scopewire/core'
+import {
+  fromDrizzle,
+  fromKnex,
+  fromKysely,
+  fromMikroOrm,
+  fromMysql2,
+  fromPg,
+  fromPostgres,
+  fromPrisma,
+  fromTypeOrm,
+} from '@scopewire/sql'
+import { sql } from 'drizzle-orm'
+import { drizzle as withMysql2 } from 'drizzle-orm/mysql2'
+import { drizzle as withPg } from 'drizzle-orm/node-postgres'
+import { drizzle as withPglite } from 'drizzle-orm/pglite'
+import mysql from 'mysql2/promise'
+import pg from 'pg'
+import Cursor from 'pg-cursor'
+import { DataSource } from 'typeorm'
+import { afterAll, beforeAll, beforeEach, describe, expect, it, onTestFinished, vi } from 'vitest'
+import { onPostgres } from '../libraries/index.js'
+import { Item as MikroItem, openMikroOrm } from '../libraries/mikro-orm.js'
+import { mysql2Pool } from '../libraries/mysql2.js'
+import { pgPool } from '../libraries/pg.js'
+import { Item as TypeOrmItem } from '../libraries/typeorm.js'
+import { frameworks, serve } from '../support/app.js'
+import { outcomeOf, times } from '../support/helpers.js'
+import { observePostgres } from '../support/postgres.js'
+
+let db
+beforeAll(async () => {
+  db = await observePostgres()
+})
+afterAll(() => db.close())
+beforeEach(() => db.sql('DELETE FROM items'))
+
+const items = async () => (await db.sql('SELECT name FROM items ORDER BY 1')).map((row) => row.name)
+
+function closing(resource, method = 'end') {
+  onTestFinished(() => resource[method]())
+  return resource
+}
+
+describe('pg', () => {
+  it.each(Object.keys(frameworks))(
+    'sends BEGIN, the work and COMMIT, and no more, on %s',
+    async (framework) => {
+      const pool = closing(pgPool(db.url))
+      const answers = []
+      pool.on('connect', ({ connection }) => {
+        connection.on('commandComplete', ({ text }) => answers.push(text))
+        connection.on('readyForQuery', () => answers.push('round trip'))
+      })
+      const container = createContainer().register({ tx: asTransaction(() => fromPg(pool)) })
+      const { post } = await serve(framework, container, async (scope) => {
+        await (await scope.resolveAsync('tx')).query("INSERT INTO items VALUES ('one')")
+      })
+      expect(await post()).toBe(201)
+      await container.dispose()
+      expect(answers).toEqual(
+        ['BEGIN', 'INSERT 0 1', 'COMMIT'].flatMap((tag) => [tag, 'round trip']),
+      )
+    },
+  )
+
+  it.each([
+    'ISOLATION LEVEL SERIALIZABLE',
+    'begin isolation level serializable',
+    'START TRANSACTION ISOLATION LEVEL SERIALIZABLE, READ ONLY',
+    'SET TRANSACTION ISOLATION LEVEL SERIALIZABLE',
+  ])('takes the mode %s', (mode) =>
+    fromPg(
+      closing(pgPool(db.url)),
+      mode,
+    )(async (tx) => {
+      const { rows } = await tx.query('SHOW transaction_isolation')
+      expect(rows).toEqual([{ transaction_isolation: 'serializable' }])
+    }),
+  )
+
+  it('frees the connection if the mode is refused', async () => {
+    const pool = closing(pgPool(db.url))
+    const use = vi.fn()
+    await expect(fromPg(pool, 'SET nothing')(use)).rejects.toThrow(/syntax error/)
+    expect([use.mock.calls.length, pool.totalCount - pool.idleCount]).toEqual([0, 0])
+    expect(await db.transactions()).toEqual([])
+  })
+
+  it("leaves no listener on a client, so that none hears the next user's notices", async () => {
+    const pool = closing(pgPool(db.url))
+    const client = await pool.connect()
+    client.release()
+    const listeners = () =>
+      [client, client.connection].map((of) => of.eventNames().map((e) => [e, of.listenerCount(e)]))
+    const before = listeners()
+    const heard = []
+    let kept
+    for (const user of ['ann', 'bob']) {
+      await fromPg(pool)(async (tx) => {
+        expect(tx).toBeInstanceOf(pg.Client)
+        kept = tx.on('notice', ({ message }) => heard.push(`${user} heard ${message}`))
+        tx.once('notification', () => {})
+        await tx.query(`DO 'BEGIN RAISE NOTICE ''${user}''; END'`)
+      })
+      kept.on('notice', () => heard.push('late'))
+    }
+    expect(heard).toEqual(['ann heard ann', 'bob heard bob'])
+    expect(listeners()).toEqual(before)
+  })
+
+  it('closes cursors, open or still queued, and fails their next read', async () => {
+    let cursors
+    await fromPg(closing(pgPool(db.url)))(async (tx) => {
+      await tx.query("INSERT INTO items VALUES ('kept')")
+      cursors = [1, 2].map(() => tx.query(new Cursor('SELECT n FROM many')))
+      expect(await cursors[0].read(1)).toEqual([{ n: 1 }])
+    })
+    for (const cursor of cursors) await expect(cursor.read(1)).rejects.toThrow(/has ended/)
+    expect(await items()).toEqual(['kept'])
+  })
+})
+
+describe('mysql2', () => {
+  it.each([
+    'READ ONLY',
+    'ISOLATION LEVEL SERIALIZABLE, READ ONLY',
+    'START TRANSACTION READ ONLY',
+    'WITH CONSISTENT SNAPSHOT, READ ONLY',
+    'SET TRANSACTION READ ONLY',
+    'SET TRANSACTION READ ONLY; BEGIN;',
+  ])('takes the mode %s, and a pool of the callback API', async (mode) => {
+    const pool = closing(mysql2Pool(`${process.env.MARIADB}/mysql`))
+    const write = (tx) => tx.query('DELETE FROM time_zone WHERE false')
+    await expect(fromMysql2(pool.pool, mode)(write)).rejects.toThrow(/READ ONLY transaction/)
+  })
+
+  it('leaves no listener on a connection', async () => {
+    const pool = closing(mysql2Pool(process.env.MARIADB))
+    const borrowed = await pool.getConnection()
+    borrowed.release()
+    const { connection } = borrowed
+    const before = connection.listenerCount('error')
+    await fromMysql2(pool)(async (tx) => {
+      tx.on('error', () => {}).connection.once('error', () => {})
+      expect(connection.listenerCount('error')).toBeGreaterThan(before)
+    })
+    expect(connection.listenerCount('error')).toBe(before)
+  })
+})
+
+describe('Drizzle', () => {
+  it('refuses a single connection', async () => {
+    const connection = closing(await mysql.createConnection(process.env.MARIADB))
+    for (const single of [withPg(new pg.Client(db.url)), withMysql2(connection)]) {
+      expect(() => fromDrizzle(single)).toThrow(/on a pool.*would mix/)
+    }
+  })
+
+  it('frees the connection if BEGIN fails', async () => {
+    const pool = closing(pgPool(db.url))
+    const runner = fromDrizzle(withPg(pool), { isolationLevel: 'strict' })
+    await expect(runner(async () => {})).rejects.toThrow(/strict/)
+    expect(pool.totalCount - pool.idleCount).toBe(0)
+  })
+
+  it('runs on PGlite, where transactions take turns', { timeout: 120_000 }, async () => {
+    const pglite = closing(new PGlite(), 'close')
+    await pglite.query('CREATE TABLE items (name text)')
+    const runner = fromDrizzle(withPglite(pglite))
+    const insert = (tx, name) => tx.execute(sql`INSERT INTO items VALUES (${name})`)
+    const endings = {
+      kept: (tx) => outcomeOf(() => tx.transaction((inner) => inner.execute('SELECT nothing'))),
+      thrown: () => Promise.reject(new Error('No')),
+      caught: (tx) => outcomeOf(() => tx.execute('SELECT nothing')),
+      'by hand': (tx) => outcomeOf(() => tx.rollback()),
+    }
+    const used = []
+    const outcomes = Object.entries(endings).map(([name, end]) =>
+      outcomeOf(() =>
+        runner(async (tx) => {
+          used.push(tx)
+          await insert(tx, name)
+          await end(tx)
+        }),
+      ),
+    )
+    expect(await Promise.all(outcomes)).toEqual(['done', 'refused', 'refused', 'refused'])
+    expect(await outcomeOf(() => insert(used[0], 'late'))).toBe('refused')
+    expect((await pglite.query('TABLE items')).rows).toEqual([{ name: 'kept' }])
+  })
+})
+
+describe('Prisma', () => {
+  const open = () =>
+    closing(
+      new PrismaClient({ adapter: new PrismaPg({ connectionString: db.url, max: 1 }) }),
+      '$disconnect',
+    )
+  const slowly = (name, ms) => async (tx) => {
+    await tx.item.create({ data: { name } })
+    await sleep(ms)
+  }
+
+  it("outlasts Prisma's 5 s for a transaction and 2 s for a connection", async () => {
+    const runner = fromPrisma(open(), { timeout: undefined })
+    await times(2, (index) => runner(slowly(`${index}`, index === 0 ? 5200 : 0)))
+    expect(await items()).toEqual(['0', '1'])
+  })
+
+  it('keeps a timeout that is given, and then fails', async () => {
+    await expect(fromPrisma(open(), { timeout: 50 })(slowly('late', 200))).rejects.toThrow()
+    expect(await items()).toEqual([])
+  })
+
+  it("keeps the client's extensions", async () => {
+    const create = ({ args, query }) => query({ data: { name: args.data.name.toUpperCase() } })
+    await fromPrisma(open().$extends({ query: { item: { create } } }))(slowly('loud', 0))
+    expect(await items()).toEqual(['LOUD'])
+  })
+})
+
+it("TypeORM's subscribers can write, up to the commit", async () => {
+  const source = new DataSource({ type: 'postgres', url: db.url, entities: [TypeOrmItem] })
+  closing(await source.initialize(), 'destroy')
+  const note = (name) => (event) => event.manager.query('INSERT INTO items VALUES ($1)', [name])
+  source.subscribers.push({ afterInsert: note('insert'), beforeTransactionCommit: note('commit') })
+  await fromTypeOrm(source)((tx) => tx.save(TypeOrmItem, { name: 'saved' }))
+  expect(await items()).toEqual(['commit', 'insert', 'saved'])
+})
+
+describe('MikroORM', () => {
+  const open = async (options) => closing(await openMikroOrm(db.url, options), 'close')
+  const persist = (name) => async (tx) => void tx.persist(tx.create(MikroItem, { name }))
+
+  it('flushes before the commit, fails if that does, and shares no entity', async () => {
+    const { em } = await open({ allowGlobalContext: true })
+    await fromMikroOrm(em)(persist('flushed'))
+    await expect(fromMikroOrm(em)(persist('flushed'))).rejects.toThrow(/duplicate key/)
+    expect(await items()).toEqual(['flushed'])
+    expect(em.getUnitOfWork().getIdentityMap().keys()).toEqual([])
+  })
+
+  it("lets the app's subscribers write, up to the commit", async () => {
+    const beforeTransactionCommit = ({ em }) => em.insert(MikroItem, { name: 'commit' })
+    const { em } = await open({ subscribers: [{ beforeTransactionCommit }] })
+    await fromMikroOrm(em)(persist('flushed'))
+    expect(await items()).toEqual(['commit', 'flushed'])
+  })
+
+  it('lets work leave the transaction if it says so', async () => {
+    const failing = fromMikroOrm((await open()).em)(async (tx) => {
+      await tx.fork({ keepTransactionContext: false }).insert(MikroItem, { name: 'fork' })
+      await tx.transactional(persist('new'), { propagation: 'requires_new' })
+      await tx.transactional(persist('outside'), { propagation: 'not_supported' })
+      await tx.insert(MikroItem, { name: 'undone' })
+      throw new Error('No')
+    })
+    await expect(failing).rejects.toThrow('No')
+    expect(await items()).toEqual(['fork', 'new', 'outside'])
+  })
+
+  it('refuses to run without a transaction', async () => {
+    const { em } = await open({ disableTransactions: true })
+    await expect(fromMikroOrm(em)(persist('no'))).rejects.toThrow(/with transactions on/)
+  })
+})
+
+it.each([
+  ['pg', fromPg],
+  ['postgres.js 4', fromPostgres],
+  ['Knex', fromKnex],
+  ['Kysely', fromKysely],
+  ['Drizzle on pg', fromDrizzle],
+  ['Prisma', fromPrisma],
+  ['TypeORM', fromTypeOrm],
+])(
+  "%s's transaction is refused by its runner: that commit would be none",
+  async (library, from) => {
+    const { runner } = closing(await onPostgres[library].open(db.url), 'close')
+    await runner()(async (tx) => expect(() => from(tx)).toThrow(`${from.name}() takes`))
+  },
+)

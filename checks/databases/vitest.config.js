@@ -1,0 +1,14 @@
+import { defineConfig } from 'vitest/config'
+import main from '../../vitest.config.js'
+
+export default defineConfig({
+  test: {
+    include: ['test/*.test.js'],
+    testTimeout: 30_000,
+    hookTimeout: 60_000,
+    // Libraries print the failures that the tests cause.
+    silent: 'passed-only',
+    expect: { poll: { timeout: 15_000, interval: 10 } },
+    server: main.test.server,
+  },
+})
