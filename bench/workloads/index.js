@@ -27,6 +27,7 @@ export const workloads = {
   held: async () => (await import('./memory.js')).held,
   koa: async () => (await import('./http.js')).overHttp('koa'),
   express: async () => (await import('./http.js')).overHttp('express'),
+  postgres: async () => (await import('./postgres.js')).transactions,
   import: async () => (await import('./import.js')).importTime,
   size: async () => (await import('./size.js')).size,
 }
