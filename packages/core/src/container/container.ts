@@ -61,7 +61,6 @@ let lastId = 0
 export class Container implements Scope {
   readonly host: Scope
   readonly id: number
-  readonly cradle: object
   readonly unit: Unit
   readonly locals: Scope['locals'] = undefined
   readonly index: Scope['index'] = undefined
@@ -72,6 +71,7 @@ export class Container implements Scope {
   readonly pins: Scope['pins'] = undefined
   readonly builds: Scope['builds'] = undefined
   readonly early: Scope['early'] = undefined
+  private ownCradle: object | undefined = undefined
 
   constructor(
     readonly registry: Registry,
@@ -84,9 +84,14 @@ export class Container implements Scope {
     // Wraps while still a small integer: ids need only differ among builds running right now.
     lastId = (lastId & 0xfffffff) + 1
     this.id = host ? host.id : lastId
-    this.cradle = shortcuts.cradleFor(this)
     this.unit = host ? host.unit : new Unit(this, parent?.unit)
     this.buildsScoped = parent !== undefined && host === undefined
+  }
+
+  /** Made on first use: a request that plans serve needs none. */
+  get cradle(): object {
+    this.ownCradle ??= this.shortcuts.cradleFor(this)
+    return this.ownCradle
   }
 
   register(keyOrMap: unknown, resolver?: unknown): this {

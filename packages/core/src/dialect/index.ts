@@ -1,5 +1,9 @@
 // Internal: what @scopewire/awilix builds on. It may change in any release.
-export { Container, createRoot } from '../container/container.js'
+import { type Container, createRoot as createPortable } from '../container/container.js'
+import type { Dialect } from '../registry/dialect.js'
+import { enablePlans } from '../resolution/plans/enable.js'
+
+export { Container } from '../container/container.js'
 export { type Prepared, prepareInstance } from '../container/host.js'
 export { registerOne } from '../container/register.js'
 export { quote } from '../errors/wiring.js'
@@ -20,3 +24,8 @@ export { baseOf, outlineOf } from '../resolvers/outline.js'
 export { Definition, type Wiring, withLifetime } from '../resolvers/resolver.js'
 export { decodeKey } from '../resolvers/syntax.js'
 export type { Scope } from '../scope.js'
+
+export function createRoot(dialect: Dialect): Container {
+  enablePlans()
+  return createPortable(dialect)
+}

@@ -1,3 +1,4 @@
+import type { Plan } from '../resolution/plans/warm-up.js'
 import type { Waits } from '../resolution/waits.js'
 import { asValue } from '../resolvers/factories.js'
 import type { Lifetime } from '../resolvers/lifetime.js'
@@ -27,6 +28,9 @@ export class Registration {
   readonly buildingIn: number = 0
   /** resolution/adopt.ts: false once an instance has shown that it has nothing to commit or dispose. */
   readonly hooked: boolean = true
+  /** resolution/plans/warm-up.ts */
+  readonly plan: Plan | undefined = undefined
+  readonly uses: number = 0
   /** resolution/waits.ts */
   readonly waits: Waits | undefined = undefined
 

@@ -66,7 +66,7 @@ export function initAndAdopt(
     initialised = true
     return value
   } finally {
-    adopt(registration, scope, value, initialised)
+    if (registration.hooked) adopt(registration, scope, value, initialised)
   }
 }
 

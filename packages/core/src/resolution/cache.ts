@@ -11,17 +11,31 @@ export const NO_SLOTS: unknown[] = [0, null]
 /** Slots are even numbers, so that each hashes to the start of a pair. 0 marks a free pair. */
 let lastSlot = 0
 
+/** What a scope holds for a slot that it has no instance for. */
+export const MISSING: object = {}
+
+export function slotOf(registration: Pick<Cached, 'slot'>): number {
+  // Numbered on first use, so that a route's services lie side by side.
+  if (registration.slot < 0) registration.slot = lastSlot += 2
+  return registration.slot
+}
+
 /** The index of the slot's pair, or of the free pair that it would take. */
-export function probe(slots: unknown[], slot: number): number {
+function probe(slots: unknown[], slot: number): number {
   const mask = slots.length - 1
   let at = slot & mask
   while (slots[at] !== 0 && slots[at] !== slot) at = (at + 2) & mask
   return at
 }
 
+export function lookUp({ slots }: Pick<Scope, 'slots'>, slot: number): unknown {
+  const at = probe(slots, slot)
+  return slots[at] === 0 ? MISSING : slots[at + 1]
+}
+
 export function isCached(scope: Pick<Scope, 'slots'>, registration: Registration): boolean {
   if (registration.lifetime === 'SINGLETON') return registration.built
-  return scope.slots[probe(scope.slots, registration.slot)] !== 0
+  return lookUp(scope, registration.slot) !== MISSING
 }
 
 export function cache(host: Cache, registration: Cached, instance: unknown): void {
@@ -36,12 +50,14 @@ export function cache(host: Cache, registration: Cached, instance: unknown): voi
 }
 
 export function store(scope: Cache, registration: Pick<Cached, 'slot'>, instance: unknown): void {
-  // Numbered on first use, so that a route's services lie side by side.
-  if (registration.slot < 0) registration.slot = lastSlot += 2
+  storeAt(scope, slotOf(registration), instance)
+}
+
+export function storeAt(scope: Cache, slot: number, instance: unknown): void {
   if (scope.freeSlots-- === 0) grow(scope)
   const { slots } = scope
-  const at = probe(slots, registration.slot)
-  slots[at] = registration.slot
+  const at = probe(slots, slot)
+  slots[at] = slot
   slots[at + 1] = instance
 }
 
@@ -88,7 +104,7 @@ export function uncache(host: Cache, registration: Cached): void {
   host.freeSlots = 0
   for (let at = 0; at < old.length; at += 2) {
     const slot = old[at] as number
-    if (slot !== 0 && slot !== registration.slot) store(host, { slot }, old[at + 1])
+    if (slot !== 0 && slot !== registration.slot) storeAt(host, slot, old[at + 1])
   }
 }
 

@@ -22,11 +22,15 @@ export function pin(scope: Scope, key: Key): void {
     consumer = scope.consumer
     if (consumer === undefined || isCached(scope.host, consumer)) return
   }
-  const host: Pinned = scope.host
+  pinFor(scope.host, key, consumer)
+}
+
+export function pinFor(host: Pinned, key: Key, consumer: Registration): Scope {
   const last = host.pins
   // One cached consumer is reason enough, and can no longer fail and take its pin back.
-  if (last !== undefined && last.key === key && isCached(host, last.consumer)) return
+  if (last !== undefined && last.key === key && isCached(host, last.consumer)) return host
   host.pins = { key, consumer, next: last }
+  return host
 }
 
 export function isPinned(host: Scope, key: Key, consumer: Registration): boolean {

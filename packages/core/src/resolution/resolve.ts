@@ -11,7 +11,7 @@ import type { Scope } from '../scope.js'
 import type { Key } from '../types/index.js'
 import { adopt, discardTransients, initAndAdopt } from './adopt.js'
 import { building } from './build.js'
-import { cache, probe, store } from './cache.js'
+import { cache, lookUp, MISSING } from './cache.js'
 import { claimEarly } from './early.js'
 import { expectOpen, explainMiss, pathFrom, scopeFor } from './guards.js'
 import {
@@ -23,6 +23,7 @@ import {
   runInjectors,
 } from './invoke.js'
 import { pin } from './pins.js'
+import { noteUse } from './plans/warm-up.js'
 import { currentBuild, pathTo } from './stack.js'
 import { suspectFor } from './suspects.js'
 
@@ -36,7 +37,8 @@ export function resolveKey(scope: Scope, key: Key, optional: boolean): unknown {
 }
 
 export function instanceOf(registration: Registration, scope: Scope): unknown {
-  if (registration.built) return readSingleton(registration, scope)
+  if (registration.built === true) return readSingleton(registration, scope)
+  if (registration.plan !== undefined) return registration.plan(scope)
   return readerOf(registration)(registration, scope)
 }
 
@@ -50,30 +52,27 @@ export function readerOf({ isValue, lifetime, definition }: Registration): typeo
 /** Reads a key of the root that some scope has too: nearly always the input last given to this one. */
 export function readShadowed(registration: Registration, scope: Scope): unknown {
   const { key } = registration
-  const last = scope.locals
-  if (
-    last === undefined ||
-    last.key !== key ||
-    last.isValue !== true ||
-    scope.buildsScoped !== true
-  ) {
-    return instanceOf(findLocal(scope, key) ?? registration, scope)
-  }
+  if (!suppliedLast(scope, key)) return instanceOf(findLocal(scope, key) ?? registration, scope)
   pin(scope, key)
-  return last.value
+  return scope.locals?.value
+}
+
+export function suppliedLast({ locals, buildsScoped }: Scope, key: Key): boolean {
+  return locals !== undefined && locals.key === key && locals.isValue === true && buildsScoped
 }
 
 function readScoped(registration: Registration, scope: Scope): unknown {
-  const { slots } = scope
-  const at = probe(slots, registration.slot)
-  if (slots[at] !== 0) return slots[at + 1]
+  const cached = lookUp(scope, registration.slot)
+  if (cached !== MISSING) return cached
   if (scope.buildsScoped !== true) return readForHost(registration, scope)
+  const plan = registration.plan ?? noteUse(registration)
+  if (plan !== undefined) return plan(scope)
   const instance = build(registration, scope, undefined)
-  store(scope, registration, instance)
+  cache(scope, registration, instance)
   return instance
 }
 
-function readForHost(registration: Registration, view: Scope): unknown {
+export function readForHost(registration: Registration, view: Scope): unknown {
   const { dialect } = view.registry
   if (dialect && registration.definition.origin) return dialect.readScoped(registration, view)
   return readScoped(registration, scopeFor(view, registration.key))
@@ -84,6 +83,8 @@ function readSignal({ key }: Registration, scope: Scope): AbortSignal {
 }
 
 function readTransient(registration: Registration, scope: Scope): unknown {
+  const plan = registration.plan ?? noteUse(registration)
+  if (plan !== undefined) return plan(scope)
   if (registration.definition.commit !== undefined) scopeFor(scope, registration.key)
   else expectOpen(scope, registration.key)
   return build(registration, scope, undefined)

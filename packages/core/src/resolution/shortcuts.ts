@@ -4,11 +4,21 @@ import type { Scope } from '../scope.js'
 import type { Key } from '../types/index.js'
 import { CradleLayout, type Name } from './cradle.js'
 
+/** The getters and plans that were made since the last change to a key that any of them relies on. */
+class Generation {
+  isCurrent = true
+  readonly keys = new Set<Key>()
+  readonly getters = new Set<Name>()
+  readonly undo: (() => void)[] = []
+}
+
 export class Shortcuts {
-  /** Changes whenever an answer that was kept on a registration may be out of date. */
+  /** Changes with any key, and with it the waits that are kept on registrations go out of date. */
   version = 0
+  /** How often plans have had to be dropped. */
+  plansLost = 0
   private readonly layout: CradleLayout<Scope>
-  private readonly getters = new Set<Key>()
+  private generation = new Generation()
 
   constructor(registry: Registry, readName: (scope: Scope, name: Name) => unknown) {
     this.layout = new CradleLayout(readName, (name) => registry.registrations.has(name))
@@ -19,17 +29,33 @@ export class Shortcuts {
     return new this.layout.Cradle(scope)
   }
 
+  /** Returns a token that tells whether the key still means what it does now. */
+  relyOn(key: Key): { readonly isCurrent: boolean } {
+    this.generation.keys.add(key)
+    return this.generation
+  }
+
   addGetter(name: Name, read: (scope: Scope) => unknown): void {
-    if (this.getters.has(name)) return
-    this.getters.add(name)
+    const { getters } = this.generation
+    if (getters.has(name)) return
+    getters.add(name)
+    this.relyOn(name)
     this.layout.add(name, read)
   }
 
-  /** Forgets what rests on `key`, or everything. It all comes back on its next use. */
+  onExpiry(dropPlan: () => void): void {
+    this.generation.undo.push(dropPlan)
+  }
+
+  /** Forgets everything, unless nothing relies on `key`. It all comes back with use. */
   expire(key?: Key): void {
     this.version++
-    if (key === undefined ? this.getters.size === 0 : !this.getters.has(key)) return
-    this.getters.clear()
-    this.layout.forget()
+    const { generation } = this
+    if (key !== undefined && !generation.keys.has(key)) return
+    this.generation = new Generation()
+    generation.isCurrent = false
+    if (generation.getters.size > 0) this.layout.forget()
+    if (generation.undo.length > 0) this.plansLost++
+    for (const dropPlan of generation.undo) dropPlan()
   }
 }

@@ -1,0 +1,16 @@
+import { compile } from './compile.js'
+import { useCompiler } from './warm-up.js'
+
+/** Compiling a service costs about as much as this many builds save. */
+const WARM_AFTER = 100
+
+let enabled = false
+
+/** The variable is for this library's own tests, which run with plans `off` and `eager` too. */
+export function enablePlans(): void {
+  if (enabled) return
+  enabled = true
+  // Deno would ask for permission to read it.
+  const mode = 'Deno' in globalThis ? undefined : globalThis.process?.env.SCOPEWIRE_PLANS
+  if (mode !== 'off') useCompiler(compile, mode === 'eager' ? 0 : WARM_AFTER)
+}
