@@ -9,6 +9,7 @@ import {
   pipeCount,
   rawBodyOf,
   requestOf,
+  standFor,
   tolerateLateReply,
   wrap,
 } from '@scopewire/core/adapter'
@@ -20,9 +21,9 @@ export function controller<Req extends Request = Request, Res extends Response =
   fn: (cradle: RequestCradle, req: Req, res: Res, next: NextFunction) => unknown,
 ): RequestHandler {
   const supply = givenCradle(fn)
-  return function controller(req, res, next) {
+  return standFor<RequestHandler>(supply, function controller(req, res, next) {
     return track(req, res, next, supply, (handler, go) => callAndSend(handler, req, res, go))
-  }
+  })
 }
 
 /** These reply some time after they return. `download` goes through `sendFile`. */

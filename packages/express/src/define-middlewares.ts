@@ -3,6 +3,7 @@ import {
   expectWithinMount,
   type Location,
   type Match,
+  mark,
   pathOf,
   type RouteEntry,
   reserveForRoute,
@@ -20,33 +21,36 @@ const WEBSOCKET_SUFFIX = '/.websocket'
 /** One middleware that runs, in order, each entry that matches the request's path and method. */
 export function defineMiddlewares(config: { routes: readonly MiddlewareRoute[] }): RequestHandler {
   const entries = entriesFrom(config, fromMiddleware)
-  return function routeMiddlewares(req, res, next) {
-    const walk = new Walk(entries, () => locate(req))
-    const proceed = (signal?: unknown): void => {
-      // An entry counts as a route, so 'route' skips the rest of it and no other guard.
-      let match: Match<AnyMiddleware> | undefined
-      let stop = signal === 'route' ? undefined : signal
-      try {
-        if (!stop) match = walk.next(req.method, req.url)
-      } catch (error) {
-        stop = error
+  return mark<RequestHandler>(
+    function routeMiddlewares(req, res, next) {
+      const walk = new Walk(entries, () => locate(req))
+      const proceed = (signal?: unknown): void => {
+        // An entry counts as a route, so 'route' skips the rest of it and no other guard.
+        let match: Match<AnyMiddleware> | undefined
+        let stop = signal === 'route' ? undefined : signal
+        try {
+          if (!stop) match = walk.next(req.method, req.url)
+        } catch (error) {
+          stop = error
+        }
+        if (match) {
+          runEntry(match, req, res, proceed)
+          return
+        }
+        if (walk.routeOnly.length > 0) {
+          const responder = () => ({
+            pattern: req.route?.path,
+            params: req.params,
+            mount: req.baseUrl,
+          })
+          reserveForRoute(res, walk.routeOnly, responder)
+        }
+        next(stop)
       }
-      if (match) {
-        runEntry(match, req, res, proceed)
-        return
-      }
-      if (walk.routeOnly.length > 0) {
-        const responder = () => ({
-          pattern: req.route?.path,
-          params: req.params,
-          mount: req.baseUrl,
-        })
-        reserveForRoute(res, walk.routeOnly, responder)
-      }
-      next(stop)
-    }
-    proceed()
-  }
+      proceed()
+    },
+    { parts: entries.map(({ part }) => part) },
+  )
 }
 
 function locate(req: Request): Location {

@@ -8,3 +8,4 @@ export {
 export { defineMiddlewares, type MiddlewareRoute } from './define-middlewares.js'
 export { type Invoker, inject, makeClassInvoker, makeInvoker } from './invokers.js'
 export { type ScopePerRequestOptions, scopePerRequest } from './scope-per-request.js'
+export { validateHandlers } from './validate-handlers.js'

@@ -7,6 +7,7 @@ import {
   middlewareFrom,
   requestOf,
   type Servable,
+  standFor,
 } from '@scopewire/core/adapter'
 import type {
   ErrorRequestHandler,
@@ -36,18 +37,24 @@ export function makeInvoker<Target extends InvokerTarget>(
   return Object.assign((name: unknown) => tracked(method(name)), {
     param(name: unknown): RequestParamHandler {
       const supply = method(name)
-      return function trackedParam(req, res, next, value, key) {
-        return track(req, res, next, supply, (handler, go) => handler(req, res, go, value, key))
-      }
+      return standFor<RequestParamHandler>(
+        supply,
+        function trackedParam(req, res, next, value, key) {
+          return track(req, res, next, supply, (handler, go) => handler(req, res, go, value, key))
+        },
+      )
     },
     error(name: unknown): ErrorRequestHandler {
       const supply = method(name)
-      return function trackedErrorHandler(error, req, res, next) {
-        // The error came before the scope, or is the refusal to open one: don't hide it.
-        if (!req.scope) return next(error)
-        requestOf(req)?.fail(error)
-        return track(req, res, next, supply, (handler, go) => handler(error, req, res, go))
-      }
+      return standFor<ErrorRequestHandler>(
+        supply,
+        function trackedErrorHandler(error, req, res, next) {
+          // The error came before the scope, or is the refusal to open one: don't hide it.
+          if (!req.scope) return next(error)
+          requestOf(req)?.fail(error)
+          return track(req, res, next, supply, (handler, go) => handler(error, req, res, go))
+        },
+      )
     },
   })
 }

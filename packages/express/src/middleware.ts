@@ -1,4 +1,10 @@
-import { isErrorHandler, isManaged, type Method, requestOf } from '@scopewire/core/adapter'
+import {
+  isErrorHandler,
+  isManaged,
+  type Method,
+  requestOf,
+  standFor,
+} from '@scopewire/core/adapter'
 import type { NextFunction, Request, Response } from 'express'
 import { track } from './track.js'
 import { runUntracked } from './untracked.js'
@@ -10,23 +16,26 @@ export type AnyMiddleware = {
 
 /** The app's own middleware as a tracked handler, which also works without a scope. */
 export function fromMiddleware(middleware: Method): AnyMiddleware {
-  return function trackedMiddleware(req, res, next) {
+  return standFor<AnyMiddleware>(middleware, function trackedMiddleware(req, res, next) {
     run(req, res, next, middleware, (handler, go) => handler(req, res, go))
-  }
+  })
 }
 
 /** The same, where an error handler may stand too. */
 export function fromMiddlewareOrErrorHandler(middleware: Method): unknown {
   if (!isErrorHandler(middleware)) return fromMiddleware(middleware)
-  return function trackedErrorHandler(
-    error: unknown,
-    req: Request,
-    res: Response,
-    next: NextFunction,
-  ): void {
-    if (isManaged(req, req.scope)) requestOf(req)?.fail(error)
-    run(req, res, next, middleware, (handler, go) => handler(error, req, res, go))
-  }
+  return standFor(
+    middleware,
+    function trackedErrorHandler(
+      error: unknown,
+      req: Request,
+      res: Response,
+      next: NextFunction,
+    ): void {
+      if (isManaged(req, req.scope)) requestOf(req)?.fail(error)
+      run(req, res, next, middleware, (handler, go) => handler(error, req, res, go))
+    },
+  )
 }
 
 function run(

@@ -2,6 +2,7 @@ import type { AnyContainer, RequestScope } from '@scopewire/core'
 import {
   type Inputs,
   type InputsLike,
+  mark,
   openedBy,
   type RequestOptions,
   settingsFrom,
@@ -30,29 +31,32 @@ export function scopePerRequest<Given extends InputsLike<Given> = Inputs>(
   options?: ScopePerRequestOptions<Given>,
 ): RequestHandler {
   const settings = settingsFrom(container, options)
-  return function scopePerRequest(req, res, next) {
-    const opened = openedBy(req, settings.container)
-    if (opened) {
-      req.scope = opened.scope as unknown as RequestScope
-      opened.enter(next)
-      return
-    }
-    const request = new ExpressRequest(settings, req, res, next)
-    req.scope = request.scope as unknown as RequestScope
-    const fail = (thrown: unknown): void => {
-      const error = toError(thrown)
-      request.fail(error)
-      next(error)
-    }
-    request.enter(() => {
-      let supplying: Promise<void> | undefined
-      try {
-        supplying = request.begin(settings, req, res)
-      } catch (error) {
-        return fail(error)
+  return mark<RequestHandler>(
+    function scopePerRequest(req, res, next) {
+      const opened = openedBy(req, settings.container)
+      if (opened) {
+        req.scope = opened.scope as unknown as RequestScope
+        opened.enter(next)
+        return
       }
-      if (supplying) supplying.then(() => next(), fail)
-      else next()
-    })
-  }
+      const request = new ExpressRequest(settings, req, res, next)
+      req.scope = request.scope as unknown as RequestScope
+      const fail = (thrown: unknown): void => {
+        const error = toError(thrown)
+        request.fail(error)
+        next(error)
+      }
+      request.enter(() => {
+        let supplying: Promise<void> | undefined
+        try {
+          supplying = request.begin(settings, req, res)
+        } catch (error) {
+          return fail(error)
+        }
+        if (supplying) supplying.then(() => next(), fail)
+        else next()
+      })
+    },
+    { container: settings.container },
+  )
 }

@@ -6,6 +6,7 @@ import {
   requestOf,
   type Supplier,
   scopeFrom,
+  standFor,
   toError,
 } from '@scopewire/core/adapter'
 import type { NextFunction, Request, Response } from 'express'
@@ -76,7 +77,7 @@ export function track(
 export function tracked(
   supply: Supplier,
 ): (req: Request, res: Response, next: NextFunction) => void {
-  return function trackedHandler(req, res, next) {
+  return standFor(supply, function trackedHandler(req, res, next) {
     return track(req, res, next, supply, (handler, trackedNext) => handler(req, res, trackedNext))
-  }
+  })
 }

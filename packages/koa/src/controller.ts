@@ -6,6 +6,7 @@ import {
   pipeCount,
   rawBodyOf,
   requestOf,
+  standFor,
   tolerateLateReply,
 } from '@scopewire/core/adapter'
 import type { Context, Middleware, Next } from 'koa'
@@ -16,10 +17,10 @@ export function controller<Ctx extends Context = Context>(
   fn: (cradle: RequestCradle, ctx: Ctx, next: Next) => unknown,
 ): Middleware {
   const supply = givenCradle(fn)
-  return function controller(ctx, next) {
+  return standFor<Middleware>(supply, function controller(ctx, next) {
     const send = typeof ctx.res?.on === 'function' ? callAndSend : callAndSetBody
     return track(ctx, supply, (handler) => send(handler, ctx, next))
-  }
+  })
 }
 
 /** A WebSocket's context, or a unit test's, has no response to send. */

@@ -1,6 +1,7 @@
 import {
   entriesFrom,
   type Match,
+  mark,
   type RouteEntry,
   reserveForRoute,
   Walk,
@@ -33,9 +34,8 @@ export function defineMiddlewares(config: { routes: readonly MiddlewareRoute[] }
     }
     return proceed()
   }
-  return withRouterLayer(function routeMiddlewares(ctx, next) {
-    return run(ctx, next)
-  }, run)
+  const routeMiddlewares: Middleware = (ctx, next) => run(ctx, next)
+  return withRouterLayer(mark(routeMiddlewares, { parts: entries.map(({ part }) => part) }), run)
 }
 
 async function runEntry(

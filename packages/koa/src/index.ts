@@ -12,3 +12,4 @@ export {
   type ScopeState,
   scopePerRequest,
 } from './scope-per-request.js'
+export { validateHandlers } from './validate-handlers.js'

@@ -6,6 +6,7 @@ import {
   methodsOf,
   middlewareFrom,
   type Servable,
+  standFor,
 } from '@scopewire/core/adapter'
 import type { Context, Middleware, Next } from 'koa'
 import { track, tracked } from './track.js'
@@ -26,9 +27,12 @@ export function makeInvoker<Target extends InvokerTarget>(
   return Object.assign((name: unknown) => tracked(method(name)), {
     param(name: unknown) {
       const supply = method(name)
-      return function trackedParam(value: string, ctx: Context, next: Next): unknown {
-        return track(ctx, supply, (handler) => handler(value, ctx, next))
-      }
+      return standFor(
+        supply,
+        function trackedParam(value: string, ctx: Context, next: Next): unknown {
+          return track(ctx, supply, (handler) => handler(value, ctx, next))
+        },
+      )
     },
   })
 }

@@ -1,4 +1,4 @@
-import { isManaged, type Method, type Params, toError } from '@scopewire/core/adapter'
+import { isManaged, type Method, type Params, standFor, toError } from '@scopewire/core/adapter'
 import type { Context, Next } from 'koa'
 import { track } from './track.js'
 
@@ -10,7 +10,7 @@ export type Handler = (ctx: Context, next: Next) => Promise<unknown>
 
 /** The app's own middleware as a tracked handler, which also works without a scope. */
 export function fromMiddleware(middleware: Method): Handler {
-  return async function trackedMiddleware(ctx, next) {
+  return standFor<Handler>(middleware, async function trackedMiddleware(ctx, next) {
     const call = (handler: Method): unknown => handler(ctx, next)
     try {
       if (!isManaged(ctx.req, ctx.state.container)) return await call(middleware)
@@ -18,5 +18,5 @@ export function fromMiddleware(middleware: Method): Handler {
     } catch (thrown) {
       throw toError(thrown)
     }
-  }
+  })
 }

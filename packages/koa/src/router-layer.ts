@@ -1,4 +1,11 @@
-import { joinPaths, type Location, type Params, toMatcher, toPath } from '@scopewire/core/adapter'
+import {
+  joinPaths,
+  type Location,
+  type Params,
+  standFor,
+  toMatcher,
+  toPath,
+} from '@scopewire/core/adapter'
 import type { Context, Middleware, Next } from 'koa'
 import { decoderOf } from './plus-signs.js'
 import { floatingMatchers, type GuardLayer, watchInstanceChecks } from './regexp-mount.js'
@@ -33,9 +40,9 @@ export function withRouterLayer(
     paramNames: [],
     opts: {},
     stack: [
-      function routeMiddlewares(ctx: Context, next: Next) {
+      standFor(middleware, function routeMiddlewares(ctx: Context, next: Next) {
         return inRouter(ctx, next, mountOf(ctx))
-      },
+      }),
     ],
     prefixes: [] as string[],
     get cameFirst(): boolean {

@@ -2,6 +2,7 @@ import type { AnyContainer, RequestScope } from '@scopewire/core'
 import {
   type Inputs,
   type InputsLike,
+  mark,
   openedBy,
   type RequestOptions,
   settingsFrom,
@@ -30,24 +31,27 @@ export function scopePerRequest<Given extends InputsLike<Given> = Inputs>(
   options?: ScopePerRequestOptions<Given>,
 ): Middleware {
   const settings = settingsFrom(container, options)
-  return function scopePerRequest(ctx, next) {
-    const opened = openedBy(ctx.req, settings.container)
-    if (opened) {
-      ctx.state.container = opened.scope as unknown as RequestScope
-      return opened.enter(next)
-    }
-    const request = new KoaRequest(settings, ctx)
-    ctx.state.container = request.scope as unknown as RequestScope
-    request.hold()
-    let chain: Promise<unknown>
-    try {
-      chain = request.enter(() => request.begin(settings, ctx)?.then(() => next()) ?? next())
-    } catch (error) {
-      chain = Promise.reject(error)
-    }
-    return chain.then(
-      () => request.chainReturned(),
-      (error) => request.chainFailed(error),
-    )
-  }
+  return mark<Middleware>(
+    function scopePerRequest(ctx, next) {
+      const opened = openedBy(ctx.req, settings.container)
+      if (opened) {
+        ctx.state.container = opened.scope as unknown as RequestScope
+        return opened.enter(next)
+      }
+      const request = new KoaRequest(settings, ctx)
+      ctx.state.container = request.scope as unknown as RequestScope
+      request.hold()
+      let chain: Promise<unknown>
+      try {
+        chain = request.enter(() => request.begin(settings, ctx)?.then(() => next()) ?? next())
+      } catch (error) {
+        chain = Promise.reject(error)
+      }
+      return chain.then(
+        () => request.chainReturned(),
+        (error) => request.chainFailed(error),
+      )
+    },
+    { container: settings.container },
+  )
 }

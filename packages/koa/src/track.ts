@@ -4,6 +4,7 @@ import {
   requestOf,
   type Supplier,
   scopeFrom,
+  standFor,
   toError,
 } from '@scopewire/core/adapter'
 import type { Context, Next } from 'koa'
@@ -38,7 +39,7 @@ export function track(ctx: Context, supply: Supplier, call: (handler: Method) =>
 
 /** The usual call: `(ctx, next)`. */
 export function tracked(supply: Supplier): (ctx: Context, next: Next) => unknown {
-  return function trackedHandler(ctx, next) {
+  return standFor(supply, function trackedHandler(ctx, next) {
     return track(ctx, supply, (handler) => handler(ctx, next))
-  }
+  })
 }

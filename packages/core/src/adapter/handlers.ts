@@ -1,12 +1,11 @@
 // How handlers get their dependencies, whatever the framework.
 import { expectContainer, prepareCradle, prepareInstance, type Scope } from '../container/host.js'
 import { expectFunction, expectNoOptions, invalid, unexpected } from '../errors/arguments.js'
-import { ResolutionError, ScopewireError } from '../errors/errors.js'
-import { nearNames } from '../errors/near-names.js'
-import { quote } from '../errors/wiring.js'
+import { ResolutionError } from '../errors/errors.js'
+import { missingMethod } from '../errors/wiring.js'
 import { asFunction, keyOf, targetToDefinition } from '../resolvers/factories.js'
 import { needsNew } from '../resolvers/is-class.js'
-import type { Key } from '../types/index.js'
+import { mark } from './checking/marks.js'
 import type { Method } from './patch.js'
 
 /** Calls `run` with a request's handler: in this tick, unless a dependency is async and pending. */
@@ -30,36 +29,37 @@ export function methodsOf(target: unknown, options?: unknown): (name: unknown) =
     if (typeof name !== 'string' && typeof name !== 'symbol') {
       throw unexpected('An invoker', "a method's name", name)
     }
-    return (scope, run) =>
+    const supply: Supplier = (scope, run) =>
       withInstance(scope, (instance) => {
         const method = (instance as Record<string | symbol, unknown> | undefined)?.[name]
-        if (typeof method !== 'function') throw missingMethod(keyOf(definition), instance, name)
+        if (typeof method !== 'function') {
+          throw missingMethod(
+            keyOf(definition),
+            name,
+            namesOf(instance),
+            instance instanceof Promise,
+          )
+        }
         return run((...args) => method.apply(instance, args))
       })
+    return mark(supply, { definition, method: name })
   }
 }
 
-function missingMethod(key: Key, instance: unknown, name: string | symbol): ScopewireError {
-  const names = [instance ?? {}, Object.getPrototypeOf(instance ?? {}) ?? {}].flatMap((holder) =>
-    Object.getOwnPropertyNames(holder),
-  )
-  const [near] = nearNames(String(name), names)
-  const fix =
-    instance instanceof Promise
-      ? 'Its factory is async: wrap it in asAsync().'
-      : near
-        ? `Did you mean ${quote(near)}?`
-        : 'Add it, or correct the name.'
-  return new ScopewireError('MISSING_METHOD', `${quote(key)} has no method ${quote(name)}. ${fix}`)
+function namesOf(instance: unknown): string[] {
+  const holders = [instance ?? {}, Object.getPrototypeOf(instance ?? {}) ?? {}]
+  return holders.flatMap((holder) => Object.getOwnPropertyNames(holder))
 }
 
 /** A middleware that `factory` builds each time it runs. */
 export function middlewareFrom(factory: unknown): Supplier {
-  const withMiddleware = prepareInstance(targetToDefinition(factory), 'TRANSIENT')
-  return (scope, run) =>
+  const definition = targetToDefinition(factory)
+  const withMiddleware = prepareInstance(definition, 'TRANSIENT')
+  const supply: Supplier = (scope, run) =>
     withMiddleware(scope, (middleware) =>
       run(expectFunction('inject(), from its factory,', middleware as Method)),
     )
+  return mark(supply, { definition })
 }
 
 /** `fn` with the cradle as its first argument. */
@@ -70,6 +70,9 @@ export function givenCradle(fn: unknown): Supplier {
     )
   }
   const handler = expectFunction('controller', fn) as Method
-  const withCradle = prepareCradle(asFunction(handler))
-  return (scope, run) => withCradle(scope, (cradle) => run((...args) => handler(cradle, ...args)))
+  const definition = asFunction(handler)
+  const withCradle = prepareCradle(definition)
+  const supply: Supplier = (scope, run) =>
+    withCradle(scope, (cradle) => run((...args) => handler(cradle, ...args)))
+  return mark(supply, { definition })
 }

@@ -9,6 +9,7 @@ export type {
   Servable,
 } from '../types/handlers.js'
 export { pipeCount } from './aftermath.js'
+export * from './checking/index.js'
 export { givenCradle, methodsOf, middlewareFrom, type Supplier, scopeFrom } from './handlers.js'
 export { type RequestOptions, type Settings, settingsFrom } from './options.js'
 export { type Method, wrap } from './patch.js'

@@ -7,13 +7,14 @@ import { withCradle, withInstance } from '../resolution/async.js'
 import { noteHandler } from '../resolution/suspects.js'
 import type { Definition } from '../resolvers/resolver.js'
 import type { Scope } from '../scope.js'
+import { type Inspection, inspect } from '../validation/handlers.js'
 import { unregistered } from './container.js'
 
 export type { Driver } from '../lifecycle/driver.js'
 export type { Failure } from '../lifecycle/verdict.js'
 export { expectContainer, isContainer } from './container.js'
 export { registerValues as supply } from './register.js'
-export type { Scope }
+export type { Inspection, Scope }
 
 export type HostedUnit = Pick<
   Unit,
@@ -52,6 +53,17 @@ export function prepareInstance(
 export function prepareCradle(definition: Definition): Prepared<object> {
   const registrationIn = perRoot(definition, 'TRANSIENT')
   return (scope, use) => withCradle(registrationIn(scope), scope, use)
+}
+
+/** Checks the wiring of handlers, and builds nothing. */
+export function inspectHandlers(
+  container: Scope,
+  handlers: readonly Definition[],
+): Map<Definition, Inspection> {
+  const definitions = [...new Set(handlers)]
+  const registrations = definitions.map((each) => unregistered(each, container, 'SCOPED'))
+  const inspections = inspect(container.host, registrations)
+  return new Map(definitions.map((each, at) => [each, inspections[at] as Inspection]))
 }
 
 /** Handlers are made before they meet a container, and may serve several. */

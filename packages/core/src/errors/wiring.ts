@@ -6,7 +6,8 @@ import {
   type ErrorCode,
   LifetimeError,
   ResolutionError,
-  type ScopewireError,
+  ScopewireError,
+  ValidationError,
 } from './errors.js'
 import { nearNames } from './near-names.js'
 
@@ -85,6 +86,29 @@ export function asyncNotReady(path: Path, singleton: boolean): ScopewireError {
     : `Await resolveAsync(${quote(path[0])}), or destructure it in a controller or invoker`
   const advice = `${fix}. A consumer whose source doesn't show this read must have .needs(${quote(path.at(-1))})`
   return fault(ResolutionError, 'ASYNC_NOT_READY', path, 'is async and not ready', advice)
+}
+
+export function missingMethod(
+  key: Key,
+  name: string | symbol,
+  known: Iterable<Key>,
+  isPromise: boolean,
+): ScopewireError {
+  const near = nearTo([name], known)
+  const advice = near ? `Did you mean ${near}?` : 'Add it, or correct the name.'
+  const fix = isPromise ? 'Its factory is async: wrap it in asAsync().' : advice
+  return new ScopewireError('MISSING_METHOD', `${quote(key)} has no method ${quote(name)}. ${fix}`)
+}
+
+const MOST_LISTED = 20
+
+export function invalidWiring(problems: readonly ScopewireError[]): ValidationError {
+  const listed = problems.slice(0, MOST_LISTED).map(({ message }) => message)
+  const unlisted = problems.length - listed.length
+  if (unlisted > 0) listed.push(`And ${unlisted} more, in this error's "problems".`)
+  const lines = listed.map((message) => `\n- ${message}`).join('')
+  const count = problems.length === 1 ? '1 problem' : `${problems.length} problems`
+  return new ValidationError('INVALID_WIRING', `The wiring has ${count}:${lines}`, { problems })
 }
 
 export function tooDeep(path: Path): ScopewireError {

@@ -1,6 +1,6 @@
 // Finds the keys that a function or class reads from a cradle which it keeps whole: `deps.db`,
 // `this.deps.db`, `const { db } = deps`. It goes by names alone, so its findings are only hints.
-import { baseOf, outlineOf } from './outline.js'
+import { baseOf, outlineOf, prototypeMethods } from './outline.js'
 import {
   decodeKey,
   type Group,
@@ -33,12 +33,6 @@ export function readHints(fn: object, position: number): Set<string> {
   // After the constructors, which show the fields that keep the cradle.
   reader.readMethods(methods)
   return reader.hints
-}
-
-function prototypeMethods(fn: { prototype?: object }): Tree[] {
-  return Object.values(Object.getOwnPropertyDescriptors(fn.prototype ?? {}))
-    .map(({ value, get }): unknown => value ?? get)
-    .map((method) => (typeof method === 'function' && outlineOf(method)?.body) || [])
 }
 
 class HintReader {

@@ -1,5 +1,5 @@
 import { outlineOf } from './outline.js'
-import { visitOwnWords } from './syntax.js'
+import { returnsOf, textOf, visitOwnWords } from './syntax.js'
 
 /** True for `class` syntax and built-in constructors, whose `prototype` is read-only. */
 export function needsNew(fn: object): boolean {
@@ -26,18 +26,13 @@ function hasMembers(prototype: object): boolean {
 
 /** A factory may use `this` too, as wrappers do to pass it on, but it returns something else. */
 function buildsThis(fn: { name: string }): boolean {
+  const body = outlineOf(fn)?.body ?? []
   let usesThis = false
   let setsField = false
-  let returnsOther = false
-  visitOwnWords(outlineOf(fn)?.body ?? [], (word, at, items) => {
-    const [next, after, third] = items.slice(at + 1, at + 4)
-    if (word === 'this') {
-      usesThis = true
-      setsField ||= next === '.' && third === '='
-    } else if (word === 'return') {
-      const end = next === 'this' ? after : next
-      returnsOther ||= end !== ';' && end !== '}'
-    }
+  visitOwnWords(body, (word, at, items) => {
+    usesThis ||= word === 'this'
+    setsField ||= word === 'this' && items[at + 1] === '.' && items[at + 3] === '='
   })
+  const returnsOther = returnsOf(body).some((value) => !/^(this )?[;}]/.test(textOf(value)))
   return usesThis && (!returnsOther || (setsField && /^[A-Z]/.test(fn.name)))
 }

@@ -53,3 +53,10 @@ export function baseOf(fn: object): object | undefined {
   // `Function.prototype` is told by having no name and no `prototype`: each realm has its own.
   return typeof base === 'function' && (base.prototype || base.name) ? base : undefined
 }
+
+/** The bodies of the methods of a class that is written as a function. */
+export function prototypeMethods(fn: { prototype?: object }): Tree[] {
+  return Object.values(Object.getOwnPropertyDescriptors(fn.prototype ?? {}))
+    .map(({ value, get }): unknown => value ?? get)
+    .map((method) => (typeof method === 'function' && outlineOf(method)?.body) || [])
+}

@@ -80,6 +80,16 @@ export function visitOwnWords(
   })
 }
 
+/** The two items after each `return` that is not an inner function's. */
+export function returnsOf(items: Tree[]): Tree[][] {
+  return items.flatMap((item, at) => {
+    const before = items[at - 1]
+    if (item === 'return' && !isDot(before)) return [items.slice(at + 1, at + 3)]
+    const isOwnBlock = isGroup(item, '{') && before !== '=>' && !isFunctionBody(items, at)
+    return isOwnBlock ? returnsOf(item) : []
+  })
+}
+
 const ESCAPE = /\\(?:u\{(\w+)\}|u(\w{4})|x(\w\w)|\r\n?|[\n\u2028\u2029]|(.))/g
 
 /** The property that a name, a string or a number stands for. */

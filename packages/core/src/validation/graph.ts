@@ -31,7 +31,10 @@ export function isUnchecked(vertex: Vertex): boolean {
 }
 
 /** A transient has a vertex for each container that builds it, as each may wire it differently. */
-export function verticesOf(container: Scope): Vertex[] {
+export function verticesOf(
+  container: Scope,
+  roots: Iterable<Registration> = visibleFrom(container).values(),
+): Vertex[] {
   const vertices: Vertex[] = []
   const known = new Map<Scope, Map<Registration, Vertex>>()
   const vertexOf = (registration: Registration, asker: Scope): Vertex => {
@@ -47,7 +50,7 @@ export function verticesOf(container: Scope): Vertex[] {
     return vertex
   }
 
-  for (const registration of visibleFrom(container).values()) vertexOf(registration, container)
+  for (const registration of roots) vertexOf(registration, container)
   // The list grows as this loop finds parts and shadowed registrations.
   for (const vertex of vertices) {
     const { registration, scope } = vertex

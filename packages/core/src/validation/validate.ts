@@ -1,6 +1,13 @@
-import { type ScopewireError, ValidationError } from '../errors/errors.js'
+import type { ScopewireError } from '../errors/errors.js'
 import { nearNames } from '../errors/near-names.js'
-import { captured, cycle, missingKey, nameOf, restElement } from '../errors/wiring.js'
+import {
+  captured,
+  cycle,
+  invalidWiring,
+  missingKey,
+  nameOf,
+  restElement,
+} from '../errors/wiring.js'
 import { pathOf } from '../resolution/stack.js'
 import { dependenciesOf } from '../resolvers/dependencies.js'
 import type { Key, ValidationReport } from '../types/index.js'
@@ -16,26 +23,22 @@ export interface Fault {
 
 /** Looking for near names reads every key, so it is done for the first few missing keys only. */
 const MOST_SUGGESTIONS = 20
-const MOST_LISTED = 20
 /** A message shows only the ends of a path, and this many steps cover either. */
 const PATH_END = 40
 
 export function validate(vertices: readonly Vertex[]): ValidationReport {
   const problems = faultsIn(vertices).map((fault) => fault.error)
-  if (problems.length > 0) {
-    const listed = problems.slice(0, MOST_LISTED).map(({ message }) => message)
-    const unlisted = problems.length - listed.length
-    if (unlisted > 0) listed.push(`And ${unlisted} more, in this error's "problems".`)
-    const lines = listed.map((message) => `\n- ${message}`).join('')
-    const count = problems.length === 1 ? '1 problem' : `${problems.length} problems`
-    throw new ValidationError('INVALID_WIRING', `The wiring has ${count}:${lines}`, { problems })
-  }
+  if (problems.length > 0) throw invalidWiring(problems)
   const unchecked = vertices.filter(isUnchecked).map((vertex) => vertex.registration.key)
   return { unchecked: [...new Set(unchecked)] }
 }
 
-export function faultsIn(vertices: readonly Vertex[]): Fault[] {
-  return [...findMissesAndCycles(vertices), ...findCaptures(vertices)]
+/** Near names for a missing key come from `keys`. */
+export function faultsIn(
+  vertices: readonly Vertex[],
+  keys: readonly Key[] = vertices.map(({ registration }) => registration.key),
+): Fault[] {
+  return [...findMissesAndCycles(vertices, keys), ...findCaptures(vertices)]
 }
 
 const pathThrough = (vertices: readonly Vertex[]) => pathOf(vertices.map((v) => v.registration))
@@ -67,11 +70,9 @@ function walk(
   }
 }
 
-function findMissesAndCycles(vertices: readonly Vertex[]): Fault[] {
+function findMissesAndCycles(vertices: readonly Vertex[], keys: readonly Key[]): Fault[] {
   const faults: Fault[] = []
-  const names = vertices
-    .map(({ registration }) => registration.key)
-    .filter((key) => typeof key === 'string')
+  const names = keys.filter((key) => typeof key === 'string')
   const suggestions = new Map<Key, string[]>()
   const reachedFrom = new Map<Vertex, Vertex | undefined>()
   const FINISHED = -1

@@ -41,6 +41,7 @@ describe('build()', () => {
 
   it.each([
     'function Ledger({ n }) { this.n = n }',
+    'function ({ n }) { this.n = n; this.get = () => { return n } }',
     'function ({ n }) { Object.assign(this, { n }) }',
     'function ({ n }) { var self = this; self.n = n; self.get = function () { return n } }',
     'function ({ n }) { if (!n) return; this.n = n; return this }',

@@ -1,6 +1,7 @@
 import { METHODS } from 'node:http'
 import { expectOptions, expectRecord, invalid, unexpected } from '../../errors/arguments.js'
 import { nearNames } from '../../errors/near-names.js'
+import type { Part } from '../checking/marks.js'
 import type { Method } from '../patch.js'
 import { type Matcher, toMatcher } from './matcher.js'
 import { expectMiddlewares } from './middleware.js'
@@ -18,6 +19,8 @@ export interface Entry<Handler> {
   /** Undefined for every method. */
   readonly methods: ReadonlySet<string> | undefined
   readonly handlers: readonly Handler[]
+  /** How `validateHandlers` finds and names them. */
+  readonly part: Part
 }
 
 /** Checks the argument of `defineMiddlewares`. Later changes to it have no effect. */
@@ -32,11 +35,14 @@ export function entriesFrom<Handler>(
     const where = `defineMiddlewares: routes[${index}]`
     expectOptions(where, route, ['matcher', 'method', 'middlewares'])
     const { matcher, method, middlewares } = expectRecord(where, route)
-    return {
+    const entry = {
       match: toMatcher(`${where}.matcher`, matcher),
       methods: method === undefined ? undefined : methodsFrom(`${where}.method`, method),
       handlers: expectMiddlewares(`${where}.middlewares`, middlewares).map(toHandler),
     }
+    const verb = String(method ?? 'ALL').toUpperCase()
+    const path = typeof matcher === 'string' ? matcher : `(${(matcher as RegExp).source})`
+    return { ...entry, part: { item: entry.handlers, verb, path: () => path } }
   })
 }
 
