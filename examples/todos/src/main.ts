@@ -21,8 +21,9 @@ async function listen(app: RequestListener, port: number): Promise<string> {
 async function serveUntilSignal(): Promise<void> {
   await container.start()
   const { config, rootLogger } = container.cradle
-  const express = await listen(createExpressApp(container), config.expressPort)
-  const koa = await listen(createKoaApp(container).callback(), config.koaPort)
+  const apps = { express: createExpressApp(container), koa: createKoaApp(container) }
+  const express = await listen(apps.express, config.expressPort)
+  const koa = await listen(apps.koa.callback(), config.koaPort)
   container.waitUntil(runWorker(container))
 
   // `on`, not `once`: under npm, one Ctrl-C arrives twice.

@@ -20,7 +20,7 @@ interface Holder {
 
 /**
  * Checks the dependencies and method names of every handler in an app, a router or a list, against
- * the container of the `scopePerRequest` ahead of it, or else the one given. It builds nothing.
+ * the container given, or else that of the `scopePerRequest` ahead of it. It builds nothing.
  */
 export function validateHandlers(appOrRouter: object, container?: AnyContainer): HandlerReport {
   return validateAll(appOrRouter, container, partsOf)

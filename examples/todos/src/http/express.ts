@@ -1,4 +1,4 @@
-import { controller, inject, scopePerRequest } from '@scopewire/express'
+import { controller, inject, scopePerRequest, validateHandlers } from '@scopewire/express'
 import express, { type ErrorRequestHandler, type Express, type RequestHandler } from 'express'
 import type { AppContainer } from '../container.js'
 import { authenticate } from '../domain/auth.js'
@@ -49,5 +49,8 @@ export function createExpressApp(container: AppContainer): Express {
     const { status, headers, body } = replyTo(error, res.locals.logger ?? rootLogger)
     res.status(status).set(headers).json(body)
   }
-  return app.use(answerError)
+  app.use(answerError)
+  // A mistyped key in any handler stops the process here.
+  validateHandlers(app)
+  return app
 }

@@ -1,6 +1,6 @@
 import { bodyParser } from '@koa/bodyparser'
 import Router from '@koa/router'
-import { controller, inject, scopePerRequest } from '@scopewire/koa'
+import { controller, inject, scopePerRequest, validateHandlers } from '@scopewire/koa'
 import Koa from 'koa'
 import type { AppContainer } from '../container.js'
 import { authenticate } from '../domain/auth.js'
@@ -70,5 +70,7 @@ export function createKoaApp(container: AppContainer): Koa {
   router.delete('/todos/:id', remove)
 
   app.use(router.routes())
+  // A mistyped key in any handler stops the process here.
+  validateHandlers(app)
   return app
 }

@@ -5,7 +5,7 @@ import {
   type Scope,
 } from '../../container/host.js'
 import { unexpected } from '../../errors/arguments.js'
-import { ResolutionError, ScopewireError } from '../../errors/errors.js'
+import { RegistrationError, ResolutionError, type ScopewireError } from '../../errors/errors.js'
 import { invalidWiring, missingMethod, nameOf } from '../../errors/wiring.js'
 import { keyOf } from '../../resolvers/factories.js'
 import type { Definition } from '../../resolvers/resolver.js'
@@ -24,7 +24,7 @@ export function validateAll(root: unknown, given: unknown, partsOf: PartsOf): Ha
   const chosen = given === undefined ? undefined : expectContainer('validateHandlers', given)
   const { found, hidden } = findHandlers(root, partsOf)
   const report: HandlerReport = { checked: 0, unchecked: hidden }
-  const problems = found.length === 0 ? [noHandlers()] : []
+  const problems = found.length === 0 ? [noHandlers(hidden)] : []
 
   for (const [container, handlers] of byContainer(found, chosen)) {
     if (!container) {
@@ -88,9 +88,10 @@ function noScope(): ScopewireError {
   )
 }
 
-function noHandlers(): ScopewireError {
-  return new ScopewireError(
+function noHandlers([hidden]: string[]): ScopewireError {
+  const cause = hidden ? ` Without Node's inspector it can't see into ${hidden}.` : ''
+  return new RegistrationError(
     'NO_MATCH',
-    'validateHandlers found no invoker, inject or controller. Call it once the routes are mounted, and give it the routers or handlers that another library has wrapped.',
+    `validateHandlers found no invoker, inject or controller.${cause} Call it once the routes are mounted, and give it the routers or handlers that another library has wrapped.`,
   )
 }
