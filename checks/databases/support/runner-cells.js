@@ -241,6 +241,23 @@ export function runnerCells(library, db, server) {
         expect(row.level).toBe('repeatable read')
       }))
   } else {
+    it('stops writes after a change of schema has ended the transaction', async () => {
+      const error = await failure(async (tx) => {
+        await sql(tx, 'TRUNCATE ballast')
+        await outcomeOf(() => insert(tx, 'after'))
+      })
+      expect(error).toMatchObject({ code: 'NOT_COMMITTED' })
+      expect(await db.items()).toEqual([])
+    })
+
+    it('goes on after other statements that leave it open', async () => {
+      await run(async (tx) => {
+        await sql(tx, '/* why */ SET @n = 1')
+        await insert(tx, 'after')
+      })
+      expect(await db.items()).toEqual(['after'])
+    })
+
     it('stops writes after a lock timeout has ended the transaction', async () => {
       await db.beginRival()
       await db.rival('UPDATE counters SET value = 1')

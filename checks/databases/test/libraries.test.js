@@ -19,6 +19,7 @@ import { sql } from 'drizzle-orm'
 import { drizzle as withMysql2 } from 'drizzle-orm/mysql2'
 import { drizzle as withPg } from 'drizzle-orm/node-postgres'
 import { drizzle as withPglite } from 'drizzle-orm/pglite'
+import { CamelCasePlugin, Kysely, PostgresDialect, Transaction } from 'kysely'
 import mysql from 'mysql2/promise'
 import pg from 'pg'
 import Cursor from 'pg-cursor'
@@ -194,6 +195,26 @@ describe('Drizzle', () => {
     expect(await outcomeOf(() => insert(used[0], 'late'))).toBe('refused')
     expect((await pglite.query('TABLE items')).rows).toEqual([{ name: 'kept' }])
   })
+})
+
+it("Kysely's plugins and log see the transaction's queries", async () => {
+  const logged = []
+  const kysely = new Kysely({
+    dialect: new PostgresDialect({ pool: closing(pgPool(db.url)) }),
+    plugins: [new CamelCasePlugin()],
+    log: ({ query }) => void logged.push(query.sql),
+  })
+  await fromKysely(kysely, { accessMode: 'read only' })(async (tx) => {
+    expect(tx).toBeInstanceOf(Transaction)
+    const query = tx.selectNoFrom(({ lit }) => lit(1).as('firstRow'))
+    expect(await query.execute()).toEqual([{ firstRow: 1 }])
+  })
+  expect(logged).toEqual([
+    'start transaction read only',
+    'select 1 as "first_row"',
+    'SAVEPOINT scopewire',
+    'commit',
+  ])
 })
 
 describe('Prisma', () => {

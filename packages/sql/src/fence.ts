@@ -1,7 +1,7 @@
 import { isConflict } from './conflict.js'
 import { ignore, notCommitted, type Reason, tooLate } from './errors.js'
 import type { Server } from './servers.js'
-import { controlsTransaction } from './statements.js'
+import { controlsTransaction, mayCommit } from './statements.js'
 
 type Send<Result> = () => PromiseLike<Result>
 export type Verdict = 'commit' | 'rollback'
@@ -105,7 +105,7 @@ export class Fence {
    */
   sendInTurn<Result>(sql: string, send: Send<Result>): Promise<Result> {
     return this.send(sql, () => {
-      const attempt = () => this.attempt(send)
+      const attempt = () => this.attempt(sql, send)
       const turn = this.lastInLine?.then(attempt, attempt) ?? attempt()
       this.lastInLine = turn
       return turn
@@ -136,13 +136,15 @@ export class Fence {
     }
   }
 
-  private async attempt<Result>(send: Send<Result>): Promise<Result> {
+  private async attempt<Result>(sql: string, send: Send<Result>): Promise<Result> {
     if (this.fault) throw this.fault
     try {
-      return await send()
+      const result = await send()
+      if (this.server.probe && mayCommit(sql)) await this.probe('ended')
+      return result
     } catch (error) {
       if (this.endsTransaction(error)) this.spoil('conflict', error)
-      else await this.probe(error)
+      else await this.probe('failed', error)
       throw error
     }
   }
@@ -151,12 +153,12 @@ export class Fence {
     return !this.server.blocksAfterFailure && !isConflict(this.fault) && isConflict(error)
   }
 
-  /** Which other failures end a transaction depends on the server's settings, so it is asked. */
-  private async probe(failure: unknown): Promise<void> {
+  /** What else ends a transaction depends on the server and its settings, so it is asked. */
+  private async probe(reason: Reason, cause?: unknown): Promise<void> {
     try {
       for (const sql of this.server.probe ?? []) await this.sendOwn(sql)
     } catch {
-      this.spoil('failed', failure)
+      this.spoil(reason, cause)
     }
   }
 

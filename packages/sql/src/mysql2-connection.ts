@@ -26,17 +26,9 @@ interface CallbackConnection extends Emitter {
   addCommand(command: { stream?: Method<Stream> }): unknown
 }
 
-/** The flag of the server's status that says that a transaction is open. */
-const IN_TRANSACTION = 1
-
 export function fencedMysql2Connection(fence: Fence, real: Mysql2Connection): Mysql2Connection {
   const send = (sql: unknown, query: () => Promise<unknown>): Promise<unknown> =>
-    fence.sendInTurn(textOf(sql), async () => {
-      const answer = await query()
-      const status = (answer as [{ serverStatus?: number }?])[0]?.serverStatus
-      if (status !== undefined && !(status & IN_TRANSACTION)) fence.spoil('ended')
-      return answer
-    })
+    fence.sendInTurn(textOf(sql), query)
 
   async function prepare(sql: unknown): Promise<unknown> {
     const statement = await fence.sendInTurn(textOf(sql), () => real.prepare(sql))

@@ -9,6 +9,12 @@ const CONTROL = [
 
 const FIRST = new RegExp(String.raw`^${COMMENTS}(?:${CONTROL}|end\b)`, 'i')
 const LAST = /;\s*(?:commit|rollback|begin|start\s+transaction)[\s;]*$/i
+const PLAIN = /^[\s(]*(?:select|insert|update|delete|replace|with|savepoint|release|rollback)\b/i
+
+/** Whether MySQL might commit for it unasked, as for a change of schema or inside a procedure. */
+export function mayCommit(sql: string): boolean {
+  return !PLAIN.test(sql)
+}
 
 /**
  * Whether SQL text begins or ends a transaction. Only its two ends are read, since the middle may
