@@ -11,7 +11,7 @@ import { isCached, uncache } from './cache.js'
 import { isPinned } from './pins.js'
 
 export interface Early {
-  state: 'building' | 'built' | 'failed'
+  state: 'building' | 'built' | 'failed' | 'dropped'
   /** The instance, or the error. */
   result: unknown
   /** The scoped services that may have been built for it. */
@@ -30,7 +30,7 @@ export function beginEarly(host: Host, registration: Registration, below: readon
 export function endEarly(
   host: Scope,
   registration: Registration,
-  state: 'built' | 'failed',
+  state: Early['state'],
   result: unknown,
 ): boolean {
   const early = host.early?.get(registration)
@@ -59,14 +59,17 @@ export function yieldTo(host: Scope, key: Key): void {
     )
   for (const [registration, { state, fresh }] of host.early ?? []) {
     if (state === 'building' || !uses(registration)) continue
-    claimEarly(host, registration)
-    // At once, since its successor may need the same connection.
-    const { unit } = host
-    const hooks = toArray(unit.newestHook).filter((hook) => hook.registration === registration)
-    discard(unit, new Set(hooks), false).catch((error) => unit.report(error))
+    endEarly(host, registration, 'dropped', undefined)
+    if (state === 'built') closeUnread(host, registration)
     // Others may have come to use these, so they go only if the key would otherwise be refused.
     if (fresh.some((each) => each.key === key || isPinned(host, key, each))) {
       for (const each of fresh.filter(uses)) uncache(host, each)
     }
   }
+}
+
+/** At once, since its successor may need the same connection. */
+function closeUnread({ unit }: Scope, registration: Registration): void {
+  const hooks = toArray(unit.newestHook).filter((hook) => hook.registration === registration)
+  discard(unit, new Set(hooks), false).catch((error) => unit.report(error))
 }

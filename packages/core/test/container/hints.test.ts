@@ -229,6 +229,24 @@ describe('a hint does no harm', () => {
     },
   )
 
+  it('when its provider is replaced, and then what that was built from', async () => {
+    const tx = asAsync(async ({ audit }) => audit).scoped()
+    const scope = wire({ audit: asFunction(() => 'real').scoped(), tx, orders }).createScope()
+    await scope.resolveAsync('orders')
+    expect(scope.registerValue({ tx: 1 }).registerValue({ audit: 2 }).resolve('audit')).toBe(2)
+  })
+
+  it("to another consumer's instance of a transient that failed for it", async () => {
+    const log = []
+    const connect = vi.fn().mockResolvedValueOnce('open').mockRejectedValue(new Error('down'))
+    const tx = logged(log, 'closed', asAsync(() => connect()).needs('url'))
+    const scope = wire({ url: asValue('root'), tx, orders }).createScope()
+    await scope.resolveAsync('tx')
+    await scope.resolveAsync('orders')
+    scope.registerValue({ url: 'own' })
+    expect(log).toEqual([])
+  })
+
   it('after restore(), which drops what it built', async () => {
     let count = 0
     const root = wire({ tx: asAsync(async () => ++count).singleton() }).save()
