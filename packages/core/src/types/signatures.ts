@@ -10,6 +10,9 @@ import type {
 } from './resolvers.js'
 import type { AfterCommit, Runner, TransactionResolver } from './transactions.js'
 
+// Against a plain `unknown[]`, the compiler would copy all of an array's members for each service.
+type ParamList = unknown[] | []
+
 export type CreateContainer = <Registry = unknown>() => 0 extends 1 & Registry
   ? AnyContainer
   : Container<Registry>
@@ -22,7 +25,7 @@ export type AsInput = <Value>() => InputResolver<Value>
 
 export type AsSignal = () => Resolver<AbortSignal, 'SCOPED', { input: true }>
 
-export type AsTransaction = <Tx, Params extends unknown[] = Unchecked[]>(
+export type AsTransaction = <Tx, Params extends ParamList = Unchecked[]>(
   factory: (...params: Params) => Runner<Tx> | PromiseLike<Runner<Tx>>,
   options?: { beginTimeoutMs?: number | undefined },
 ) => TransactionResolver<Tx, { params: Params }>
@@ -34,30 +37,30 @@ export type AliasTo = <Value = Unchecked, const Target extends Key = Key>(
 ) => Resolver<NoInference<Value>, 'TRANSIENT', { alias: Target }>
 
 export type AsFunction = {
-  <Value, Params extends unknown[] = Unchecked[]>(
+  <Value, Params extends ParamList = Unchecked[]>(
     factory: (...params: Params) => Value,
   ): BuildResolver<Value, 'TRANSIENT', { params: Params }>
-  <Value, Params extends unknown[] = Unchecked[], Life extends LifetimeName = LifetimeName>(
+  <Value, Params extends ParamList = Unchecked[], Life extends LifetimeName = LifetimeName>(
     factory: (...params: Params) => Value,
     options: BuildOptions<Value, Life> | undefined,
   ): BuildResolver<Value, Life, { params: Params }>
 }
 
 export type AsAsync = {
-  <Value, Params extends unknown[] = Unchecked[]>(
+  <Value, Params extends ParamList = Unchecked[]>(
     factory: (...params: Params) => PromiseLike<Value> | Value,
   ): BuildResolver<Value, 'TRANSIENT', { params: Params }>
-  <Value, Params extends unknown[] = Unchecked[], Life extends LifetimeName = LifetimeName>(
+  <Value, Params extends ParamList = Unchecked[], Life extends LifetimeName = LifetimeName>(
     factory: (...params: Params) => PromiseLike<Value> | Value,
     options: BuildOptions<Value, Life> | undefined,
   ): BuildResolver<Value, Life, { params: Params }>
 }
 
 export type AsClass = {
-  <Value, Params extends unknown[] = Unchecked[]>(
+  <Value, Params extends ParamList = Unchecked[]>(
     Class: new (...params: Params) => Value,
   ): BuildResolver<Value, 'TRANSIENT', { params: Params }>
-  <Value, Params extends unknown[] = Unchecked[], Life extends LifetimeName = LifetimeName>(
+  <Value, Params extends ParamList = Unchecked[], Life extends LifetimeName = LifetimeName>(
     Class: new (...params: Params) => Value,
     options: BuildOptions<Value, Life> | undefined,
   ): BuildResolver<Value, Life, { params: Params }>
