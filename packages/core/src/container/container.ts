@@ -37,6 +37,7 @@ import {
   targetToDefinition,
   toDefinition,
 } from '../resolvers/factories.js'
+import type { Lifetime } from '../resolvers/lifetime.js'
 import { withLifetime } from '../resolvers/resolver.js'
 import type { Scope } from '../scope.js'
 import type { Key, ValidationReport } from '../types/index.js'
@@ -320,11 +321,7 @@ export function expectContainer(where: string, container: unknown): Container {
 }
 
 /** A registration under no key, for `build` and for handlers. */
-export function unregistered(
-  target: unknown,
-  scope: Scope,
-  lifetime: 'TRANSIENT' | 'SCOPED',
-): Registration {
+export function unregistered(target: unknown, scope: Scope, lifetime: Lifetime): Registration {
   const definition = targetToDefinition(target)
   return registrationOf(keyOf(definition), scope.host, withLifetime(definition, lifetime))
 }

@@ -5,6 +5,7 @@ import type { Registration } from '../registry/registration.js'
 import type { Registry } from '../registry/registry.js'
 import { withCradle, withInstance } from '../resolution/async.js'
 import { noteHandler } from '../resolution/suspects.js'
+import type { Lifetime } from '../resolvers/lifetime.js'
 import type { Definition } from '../resolvers/resolver.js'
 import type { Scope } from '../scope.js'
 import { type Inspection, inspect } from '../validation/handlers.js'
@@ -41,10 +42,7 @@ export function openUnit(container: Scope, driver: Driver): HostedUnit {
 export type Prepared<Given> = <T>(scope: Scope, use: (given: Given) => T) => T | Promise<T>
 
 /** For an instance that is built once for each scope, or each time. */
-export function prepareInstance(
-  definition: Definition,
-  lifetime: 'SCOPED' | 'TRANSIENT',
-): Prepared<unknown> {
+export function prepareInstance(definition: Definition, lifetime: Lifetime): Prepared<unknown> {
   const registrationIn = perRoot(definition, lifetime)
   return (scope, use) => withInstance(registrationIn(scope), scope, use)
 }
@@ -67,10 +65,7 @@ export function inspectHandlers(
 }
 
 /** Handlers are made before they meet a container, and may serve several. */
-function perRoot(
-  definition: Definition,
-  lifetime: 'SCOPED' | 'TRANSIENT',
-): (scope: Scope) => Registration {
+function perRoot(definition: Definition, lifetime: Lifetime): (scope: Scope) => Registration {
   const registrations = new WeakMap<Registry, Registration>()
   return (scope) => {
     let registration = registrations.get(scope.registry)

@@ -1,0 +1,1 @@
+exports.container = require('../container.cjs')()

@@ -1,0 +1,50 @@
+// CommonJS under Node, as awilix-koa is. Node finds a name for `import` only if it is spelled out.
+export type * from 'awilix-router-core'
+export {
+  ALL,
+  addAfterMiddleware,
+  addBeforeMiddleware,
+  addHttpVerbs,
+  addRoute,
+  after,
+  before,
+  CONNECT,
+  createController,
+  createControllerFromState,
+  createRouteConfig,
+  createState,
+  DELETE,
+  findControllers,
+  GET,
+  getOrCreateConfig,
+  getOrInitStateForDecoratorTarget,
+  getState,
+  getStateAndTarget,
+  HEAD,
+  HttpVerbs,
+  OPTIONS,
+  PATCH,
+  POST,
+  PUT,
+  rollUpState,
+  route,
+  setState,
+  updateConfig,
+  updateState,
+  verbs,
+} from 'awilix-router-core'
+export {
+  type ConstructorOrControllerBuilder,
+  controller,
+  type InstanceOptions,
+  importControllers,
+  loadControllers,
+} from './controllers.js'
+export {
+  inject,
+  makeClassInvoker,
+  makeFunctionInvoker,
+  makeInvoker,
+  makeResolverInvoker,
+} from './invokers.js'
+export { attachContainer, scopePerRequest } from './scope-per-request.js'
