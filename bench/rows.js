@@ -10,6 +10,7 @@ import { contenders, peers } from './contenders/index.js'
  * @property {string} contender
  * @property {GraphName} graph
  * @property {string} [note] Tells apart the cases of one contender.
+ * @property {string} [mode] The one mode to run, where the best isn't wanted.
  * @property {Variant} [variant]
  *
  * @typedef {object} Plan In each round, every case gets `turns` turns of `turnMs`.
@@ -100,6 +101,8 @@ const loadName = ({ framework, commonJs }) => `${framework} by ${commonJs ? 'req
 /** @type {(contender: string, variant: Variant) => string} */
 const loadId = (contender, variant) => `${contender} ${loadName(variant)}`.replaceAll(' ', '-')
 
+const injectionModes = ['proxy', 'classic']
+
 /** @type {Row[]} */
 export const rows = [
   {
@@ -119,6 +122,28 @@ export const rows = [
       { text: 'speed against awilix', of: 'awilix', to: 'scopewire', atLeast: 20 },
       { text: 'time against hand wiring (a stretch goal)', of: 'scopewire', to: 'hand', atMost: 3 },
     ],
+  },
+  {
+    name: 'drop-in',
+    title: "Request, through awilix's API",
+    workload: 'request',
+    unit: 'ns',
+    plan: loop,
+    cases: injectionModes.flatMap((mode) =>
+      ['drop-in', 'awilix'].map((contender) => ({
+        id: `${contender}-${mode}`,
+        contender,
+        note: mode.toUpperCase(),
+        graph: web,
+        mode,
+      })),
+    ),
+    targets: injectionModes.map((mode) => ({
+      text: `speed against awilix, ${mode.toUpperCase()}`,
+      of: `awilix-${mode}`,
+      to: `drop-in-${mode}`,
+      atLeast: 10,
+    })),
   },
   {
     name: 'undeclared',

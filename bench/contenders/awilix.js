@@ -1,10 +1,7 @@
-import { asClass, asValue, createContainer, DisposalMode, Lifetime } from 'awilix'
+import * as awilix from 'awilix'
+import { contenderOn } from './awilix-api.js'
 
-/**
- * @import { AwilixContainer } from 'awilix'
- * @import { App, Instance } from '../app/load.js'
- * @import { Mode, Resolve, Scopes } from './index.js'
- */
+export { modes, serially } from './awilix-api.js'
 
 export const about = {
   name: 'awilix',
@@ -12,47 +9,4 @@ export const about = {
   disposal: '`dispose({ mode: SERIAL })`, awaited',
 }
 
-/** @type {Mode[]} */
-export const modes = [
-  { id: 'classic', label: 'CLASSIC', style: 'positional' },
-  { id: 'proxy', label: 'PROXY', style: 'cradle' },
-]
-
-const lifetimes = {
-  singleton: Lifetime.SINGLETON,
-  scoped: Lifetime.SCOPED,
-  transient: Lifetime.TRANSIENT,
-}
-
-/** @param {Instance} tx */
-const disposeTx = (tx) => tx.dispose()
-
-/** @type {(app: App, mode: Mode) => AwilixContainer} */
-export function createRoot(app, mode) {
-  const root = createContainer({ injectionMode: mode.style === 'cradle' ? 'PROXY' : 'CLASSIC' })
-  for (const { key, Class, lifetime } of app.services) {
-    // Options, because each chained modifier would copy the resolver.
-    const dispose = key === 'tx' ? disposeTx : undefined
-    root.register(key, asClass(Class, { lifetime: lifetimes[lifetime], dispose }))
-  }
-  return root
-}
-
-// No slower than the default, and the order in which Scopewire disposes.
-export const serially = { mode: DisposalMode.SERIAL }
-
-/** @type {(app: App, mode: Mode) => Resolve} */
-export function register(app, mode) {
-  const root = createRoot(app, mode)
-  return (entry) => root.resolve(entry.key)
-}
-
-/** @type {(app: App, mode: Mode) => Scopes<AwilixContainer>} */
-export function scopes(app, mode) {
-  const root = createRoot(app, mode)
-  return {
-    open: (user) => root.createScope().register({ currentUser: asValue(user) }),
-    resolve: (scope, entry) => scope.resolve(entry.key),
-    close: (scope) => scope.dispose(serially),
-  }
-}
+export const { createRoot, register, scopes } = contenderOn(awilix)

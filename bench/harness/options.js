@@ -2,8 +2,10 @@
 import { accessSync, constants } from 'node:fs'
 import { dirname, resolve } from 'node:path'
 import { parseArgs } from 'node:util'
-import { contenders } from '../contenders/index.js'
+import { contenders as inEveryRow } from '../contenders/index.js'
 import { rows } from '../rows.js'
+
+const contenders = [...inEveryRow, 'drop-in']
 
 export const help = `Usage: npm run bench -- [row...] [options]
 

@@ -14,6 +14,7 @@ const worker = new URL('../worker.js', import.meta.url)
 /** @type {(row: Row, item: Case) => Promise<Mode[]>} */
 export async function modesFor(row, item) {
   const { modes } = await loadContender(item.contender)
+  if (item.mode) return modes.filter(({ id }) => id === item.mode)
   // A mode is chosen after the import.
   if (row.workload === 'import') return modes.slice(0, 1)
   return modes.filter((mode) => (row.workload === 'held' ? !mode.scopeless : !mode.heldOnly))

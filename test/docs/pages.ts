@@ -11,7 +11,7 @@ const exists = (path) => existsSync(join(root, path))
 export const pages = [
   'README.md',
   ...inside('docs').filter((path) => path.endsWith('.md')),
-  ...['packages', 'examples', '.']
+  ...['packages', 'compat', 'examples', '.']
     .filter(exists)
     .flatMap(inside)
     .map((folder) => `${folder}/README.md`),

@@ -51,7 +51,7 @@ class DropIn extends Container implements DropInScope {
 
   get options(): ContainerOptions {
     const extras = extrasOf(this)
-    extras.options ??= { ...(this.parent as DropIn).options }
+    extras.options ??= { ...(this.parent as DropIn | undefined)?.options }
     return extras.options
   }
 
