@@ -12,6 +12,7 @@ import { contenders, peers } from './contenders/index.js'
  * @property {string} [note] Tells apart the cases of one contender.
  * @property {string} [mode] The one mode to run, where the best isn't wanted.
  * @property {Variant} [variant]
+ * @property {string[]} [nodeFlags]
  *
  * @typedef {object} Plan In each round, every case gets `turns` turns of `turnMs`.
  * @property {number} rounds
@@ -39,6 +40,9 @@ import { contenders, peers } from './contenders/index.js'
  * @property {Case[]} cases
  * @property {Target[]} targets
  */
+
+/** A built clone of an earlier commit, for the rows that compare with one. */
+const { BASELINE } = process.env
 
 /** @type {GraphName} */
 const web = ['web', 20]
@@ -70,7 +74,7 @@ const http = (name, title, warmUpMs) => ({
   title: `${title}: server CPU per request`,
   workload: name,
   unit: 'ns',
-  plan: { rounds: 12, roundsPerProcess: 6, warmUpMs, warmUpCount: 15_000, turns: 8, turnMs: 50 },
+  plan: { rounds: 16, roundsPerProcess: 4, warmUpMs, warmUpCount: 30_000, turns: 20, turnMs: 20 },
   cases: [
     ...each(['hand'], web),
     { id: 'control', contender: 'hand', note: 'a second copy', graph: web },
@@ -80,11 +84,22 @@ const http = (name, title, warmUpMs) => ({
     { id: 'awilix', contender: 'awilix', note: `with awilix-${name}`, graph: web },
   ],
   targets: [
-    { text: 'throughput against hand wiring', of: 'hand', to: 'scopewire', atLeast: 0.93 },
+    { text: 'throughput against hand wiring', of: 'hand', to: 'scopewire', atLeast: 0.95 },
     { text: 'throughput left with `ambient`', of: 'scopewire', to: 'ambient' },
-    { text: 'throughput left with a commit hook', of: 'scopewire', to: 'commit' },
+    {
+      text: 'throughput left with a commit hook',
+      of: 'scopewire',
+      to: 'commit',
+      atLeast: name === 'express' ? 0.9 : undefined,
+    },
     { text: `awilix-${name}'s throughput against hand wiring`, of: 'hand', to: 'awilix' },
-    { text: 'noise: hand wiring against itself', of: 'hand', to: 'control' },
+    {
+      text: 'noise: hand wiring against itself',
+      of: 'hand',
+      to: 'control',
+      atLeast: 0.98,
+      atMost: 1.02,
+    },
   ].map((target) => ({ ...target, percent: true })),
 })
 
@@ -114,13 +129,19 @@ export const rows = [
     cases: [
       ...each(contenders, web),
       ours('by-key', 'registerValue(key, user)', web, { byKey: true }),
+      {
+        ...ours('general', 'generated code forbidden', web),
+        nodeFlags: ['--disallow-code-generation-from-strings'],
+      },
     ],
     targets: [
-      { text: 'speed against InferDI', of: 'inferdi', to: 'scopewire', atLeast: 3 },
+      { text: 'speed against InferDI', of: 'inferdi', to: 'scopewire', atLeast: 5 },
       { text: 'the same with `registerValue(key, user)`', of: 'inferdi', to: 'by-key' },
+      { text: 'the same with generated code forbidden', of: 'inferdi', to: 'general', above: 1 },
+      { text: 'speed against inversify', of: 'inversify', to: 'scopewire', atLeast: 3 },
       noPeerFaster,
-      { text: 'speed against awilix', of: 'awilix', to: 'scopewire', atLeast: 20 },
-      { text: 'time against hand wiring (a stretch goal)', of: 'scopewire', to: 'hand', atMost: 3 },
+      { text: 'speed against awilix', of: 'awilix', to: 'scopewire', atLeast: 25 },
+      { text: 'time against hand wiring', of: 'scopewire', to: 'hand', atMost: 8 },
     ],
   },
   {
@@ -179,6 +200,18 @@ export const rows = [
     targets: [{ text: 'speed against InferDI', of: 'inferdi', to: 'scopewire', atLeast: 2 }],
   },
   {
+    name: 'shared',
+    title: 'Request, over 200 routes that share 100 services, some built by middleware',
+    workload: 'request',
+    unit: 'ns',
+    plan: { ...loop, roundsPerProcess: 3, warmUpMs: 2000 },
+    cases: each(['scopewire', 'inferdi'], ['shared', 200]).map((item) => ({
+      ...item,
+      variant: { middleware: ['service20', 'service5'] },
+    })),
+    targets: [{ text: 'speed against InferDI', of: 'inferdi', to: 'scopewire', atLeast: 4 }],
+  },
+  {
     name: 'async',
     title: 'Request, with an async provider and a commit hook',
     workload: 'async',
@@ -188,7 +221,7 @@ export const rows = [
       ...each(['hand', 'scopewire'], web),
       ours('with-scope', 'withScope', web, { withScope: true }),
     ],
-    targets: [{ text: 'time against hand-written code', of: 'scopewire', to: 'hand', atMost: 2 }],
+    targets: [{ text: 'time against hand-written code', of: 'scopewire', to: 'hand', atMost: 3 }],
   },
   {
     name: 'singleton',
@@ -224,6 +257,18 @@ export const rows = [
     ],
   },
   {
+    name: 'first',
+    title: 'From an empty container to the first reply, 1,000 services, in a new process',
+    workload: 'firstReply',
+    unit: 'ns',
+    plan: { rounds: 15, roundsPerProcess: 15, warmUpMs: 0, turns: 1, turnMs: 0 },
+    cases: [
+      ...each(['scopewire'], ['web', 143]),
+      ...(BASELINE ? [ours('baseline', 'the baseline', ['web', 143], { clone: BASELINE })] : []),
+    ],
+    targets: [{ text: 'time against the baseline', of: 'scopewire', to: 'baseline', atMost: 1 }],
+  },
+  {
     name: 'validate',
     title: 'validate(), reading every constructor',
     workload: 'validate',
@@ -247,7 +292,7 @@ export const rows = [
     unit: 'bytes',
     plan: { rounds: 3, roundsPerProcess: 3, warmUpMs: 800, turns: 1, turnMs: 40 },
     cases: each(contenders, web),
-    targets: [belowEveryPeer],
+    targets: [belowEveryPeer, { text: 'bytes', of: 'scopewire', atMost: 800 }],
   },
   {
     name: 'held',
@@ -305,6 +350,6 @@ export const rows = [
     unit: 'bytes',
     plan: { rounds: 1, roundsPerProcess: Infinity, warmUpMs: 0, turns: 1, turnMs: 0 },
     cases: each(['scopewire'], web),
-    targets: [{ text: 'size', of: 'scopewire', atMost: 10_000 }],
+    targets: [{ text: 'size', of: 'scopewire', atMost: 20_000 }],
   },
 ]

@@ -56,6 +56,20 @@ export const graphs = {
     return { nodes, entries: times(routes, (n) => `handler${n}`) }
   },
 
+  /** Routes that have only their handler to themselves. The rest are three layers of 20, 40 and 40. */
+  shared(routes) {
+    /** @type {(from: number, size: number, n: number) => string[]} */
+    const two = (from, size, n) => [n, n * 7 + 1].map((at) => `service${from + (at % size)}`)
+    const needsOf = (/** @type {number} */ n) =>
+      n < 20 ? ['tx', n % 2 ? 'currentUser' : 'logger'] : n < 60 ? two(0, 20, n) : two(20, 40, n)
+    const nodes = [
+      ...graphs.web(0).nodes,
+      ...times(100, (n) => node(`service${n}`, 'scoped', needsOf(n))),
+      ...times(routes, (n) => node(`route${n}`, 'scoped', two(60, 40, n + Math.floor(n / 40)))),
+    ]
+    return { nodes, entries: times(routes, (n) => `route${n}`) }
+  },
+
   singletons(count) {
     const nodes = times(count, (n) => node(`singleton${n}`, 'singleton', []))
     return { nodes, entries: nodes.map(({ key }) => key) }

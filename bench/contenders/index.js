@@ -14,6 +14,8 @@
  * @property {boolean} [undeclared]
  * @property {boolean} [withScope]
  * @property {boolean} [byKey]
+ * @property {string[]} [middleware] Keys that are resolved ahead of the route's handler.
+ * @property {string} [clone] The built clone to load Scopewire from, instead of this one.
  * @property {boolean} [ambient]
  * @property {boolean} [commit]
  * @property {'express' | 'koa'} [framework] Whose adapter is imported.

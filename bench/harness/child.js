@@ -11,10 +11,10 @@ const PATIENCE_MS = 60_000
 
 /**
  * Starts `file` under the Node that runs this process.
- * @type {(file: URL, args: string[]) => Child}
+ * @type {(file: URL, args: string[], execArgv?: string[]) => Child}
  */
-export function startChild(file, args) {
-  const child = fork(file, args, { execArgv: [], env: { ...process.env, NODE_ENV: 'production' } })
+export function startChild(file, args, execArgv = []) {
+  const child = fork(file, args, { execArgv, env: { ...process.env, NODE_ENV: 'production' } })
   const exited = new Promise((resolve) => child.once('exit', resolve))
 
   /** @type {(ms: number) => Promise<Answer>} */

@@ -58,7 +58,9 @@ async function runRound(children, { turns, turnMs }, round) {
  * @type {(row: Row, runners: Runner[], rounds: number) => Promise<void>}
  */
 async function runInNewProcesses({ name, plan }, runners, rounds) {
-  const children = runners.map(({ item, mode }) => startChild(worker, [name, item.id, mode.id]))
+  const children = runners.map(({ item, mode }) =>
+    startChild(worker, [name, item.id, mode.id], item.nodeFlags),
+  )
   try {
     await Promise.all(children.map((child) => child.ready))
     for (const child of children) await warmUp(child, plan)

@@ -23,6 +23,7 @@ export const workloads = {
   resolve: async () => (await import('./resolve.js')).resolve,
   register: async () => (await import('./start-up.js')).register,
   validate: async () => (await import('./start-up.js')).validate,
+  firstReply: async () => (await import('./first-reply.js')).firstReply,
   allocated: async () => (await import('./memory.js')).allocated,
   held: async () => (await import('./memory.js')).held,
   koa: async () => (await import('./http.js')).overHttp('koa'),

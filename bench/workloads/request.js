@@ -31,6 +31,15 @@ export function requestBatch({ entries }, { open, resolve, close }) {
 /** @type {import('./index.js').Workload} */
 export async function request({ contender, mode, graph, variant }) {
   const app = await loadApp(graph, mode.style)
-  const batch = requestBatch(app, await contender.scopes(app, mode, variant))
+  const scopes = await contender.scopes(app, mode, variant)
+  const { open, resolve } = scopes
+  const early = variant.middleware?.map((key) => ({ ...app.entries[0], key })) ?? []
+  /** @type {Scopes['open']} */
+  const openAndRunMiddleware = (user) => {
+    const scope = open(user)
+    for (const entry of early) resolve(scope, entry)
+    return scope
+  }
+  const batch = requestBatch(app, early.length ? { ...scopes, open: openAndRunMiddleware } : scopes)
   return timeLoop(app, batch, (requests) => checkLedger(app.ledger, requests))
 }
