@@ -7,10 +7,10 @@ import { appended, decorated } from '../registry/compose.js'
 import { install } from '../registry/install.js'
 import { find } from '../registry/lookup.js'
 import {
-  PLAIN_VALUE,
-  Registration,
+  type Registration,
   registrationOf,
   standsForInput,
+  suppliedValue,
 } from '../registry/registration.js'
 import { AsyncBuild } from '../resolution/async-build.js'
 import { isCached, NO_SLOTS } from '../resolution/cache.js'
@@ -62,16 +62,26 @@ export function registerTargets(
 }
 
 export function registerValue(scope: Scope, key: unknown, value: unknown): void {
-  install(new Registration(expectSuppliable(scope, key, value), scope, PLAIN_VALUE, value))
+  install(suppliedValue(expectSuppliable(scope, key, value), scope, value))
 }
 
 /** `registerAll` for plain values, which every request supplies. */
 export function registerValues(scope: Scope, map: unknown): void {
-  const values = expectRecord('registerValue', map)
-  const keys = keysOf(values)
-  if (keys.length > 1) for (const key of keys) expectSuppliable(scope, key, values[key])
-  for (let at = 0; at < keys.length; at++)
-    registerValue(scope, keys[at], values[keys[at] as string])
+  const values = { ...expectRecord('registerValue', map) }
+  const names = Object.keys(values)
+  // Listing a map's symbols takes a quarter of a request, so where no symbol can be in use yet, the
+  // scope keeps the copy, to look in if one is ever asked for.
+  const isLazy =
+    names.length > 0 &&
+    scope.parent !== undefined &&
+    scope.pins === undefined &&
+    !scope.registry.hasSymbols
+  const keys = isLazy ? names : keysOf(values)
+  for (const key of keys) expectSuppliable(scope, key, values[key])
+  for (let at = 0; at < keys.length; at++) {
+    const key = keys[at] as string
+    install(suppliedValue(key, scope, values[key], isLazy && at === 0 ? values : undefined))
+  }
 }
 
 export function append(scope: Scope, key: Key, resolver: unknown): void {

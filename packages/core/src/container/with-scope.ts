@@ -1,7 +1,7 @@
 import { expectFunction, expectOptions, expectRecord, invalid } from '../errors/arguments.js'
 import { Job, type JobFunction } from '../lifecycle/job.js'
 import { RetriedJob, type Retry } from '../lifecycle/retry.js'
-import type { Transaction } from '../lifecycle/transaction.js'
+import { Transaction } from '../lifecycle/transaction.js'
 import { Transactions } from '../lifecycle/transactions.js'
 import { localsOf } from '../registry/lookup.js'
 import { keysOf } from '../resolvers/keys.js'
@@ -24,7 +24,7 @@ export function withScope(
     return fn(scope)
   }
   try {
-    const joined = Transactions.everUsed ? transactionAmong(values, parent) : undefined
+    const joined = Transaction.everBegun ? transactionAmong(values, parent) : undefined
     if (!retry) return new Job(parent, joined).run(work)
     if (!joined) return new RetriedJob(parent).attempt(work, retry)
     throw invalid(

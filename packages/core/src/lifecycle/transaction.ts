@@ -9,7 +9,12 @@ import { ancestorsOf } from './family.js'
 import type { Unit } from './unit.js'
 import type { Failure } from './verdict.js'
 
+/** For a job that was not opened below the transaction's unit. A WeakMap would slow the collector. */
+const openByValue = new Map<unknown, Transaction>()
+
 export class Transaction {
+  /** Until one has begun, a job need not look for any among its inputs. */
+  static everBegun = false
   state: 'beginning' | 'open' | 'ended' = 'beginning'
   /** What the runner gave to `use`. */
   value: unknown = undefined
@@ -24,6 +29,7 @@ export class Transaction {
   /** Why it can't commit any more. */
   private spoiled: Failure | undefined = undefined
   private rollback: Error | undefined = undefined
+  private readonly names: unknown[] = []
 
   constructor(
     readonly unit: Unit,
@@ -33,8 +39,21 @@ export class Transaction {
     this.used.promise.catch(ignore)
   }
 
+  static openAs(value: unknown): Transaction | undefined {
+    return openByValue.get(value)
+  }
+
+  /** Lets a job join by being given `value`: what the runner handed over, or a decorator made of it. */
+  answerTo(value: unknown): void {
+    // Equal numbers or strings prove nothing.
+    if (Object(value) !== value) return
+    this.names.push(value)
+    openByValue.set(value, this)
+  }
+
   /** Resolves once the runner has called `use`. */
   begin(runner: unknown, timeoutMs: number): Promise<Transaction> {
+    Transaction.everBegun = true
     this.runnerEnded = this.run(runner).then(
       () => this.onRunnerEnd(undefined),
       (error) => this.onRunnerEnd({ error }),
@@ -51,7 +70,7 @@ export class Transaction {
       await this.endUncommitted()
       throw error
     }
-    this.state = 'ended'
+    this.markEnded()
     this.used.resolve()
     const ended = await this.runnerEnded
     const failure = this.spoiled ?? ended
@@ -82,6 +101,7 @@ export class Transaction {
       clearTimeout(this.timer)
       this.state = 'open'
       this.value = value
+      this.answerTo(value)
       this.begun.resolve(this)
       return this.used.promise
     }
@@ -103,16 +123,21 @@ export class Transaction {
     return failure
   }
 
+  private markEnded(): void {
+    this.state = 'ended'
+    for (const name of this.names) if (openByValue.get(name) === this) openByValue.delete(name)
+  }
+
   private giveUp(error: unknown): void {
     clearTimeout(this.timer)
-    this.state = 'ended'
+    this.markEnded()
     this.spoiled = { error }
     this.begun.reject(error)
   }
 
   private async endUncommitted(): Promise<void> {
     const toldCaller = this.spoiled
-    this.state = 'ended'
+    this.markEnded()
     this.rollback ??= this.notCommitted('is rolled back')
     this.used.reject(this.rollback)
     const failure = await this.runnerEnded

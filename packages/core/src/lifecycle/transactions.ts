@@ -1,15 +1,10 @@
 // A unit's transactions, and the nested jobs that have joined them.
 import { type Deferred, defer } from '../promises.js'
 import { ancestorsOf } from './family.js'
-import type { Transaction } from './transaction.js'
+import { Transaction } from './transaction.js'
 import type { Unit } from './unit.js'
 
-/** Finds a transaction from its value, for a job that was not opened below its unit. */
-const byValue = new WeakMap<object, Transaction>()
-
 export class Transactions {
-  /** Until one exists, a job need not look for any among its inputs. */
-  static everUsed = false
   /** Newest first. */
   private readonly all: Transaction[] = []
   private guests = 0
@@ -35,7 +30,6 @@ export class Transactions {
   }
 
   add(transaction: Transaction): void {
-    Transactions.everUsed = true
     this.all.unshift(transaction)
   }
 
@@ -70,23 +64,13 @@ export class Transactions {
   static find(parent: Unit, key: unknown, value: unknown): Transaction | undefined {
     // Equal numbers or strings prove nothing.
     const isIt = (one: Transaction): boolean =>
-      one.value === value && one.state !== 'beginning' && (isObject(value) || one.key === key)
+      one.value === value &&
+      one.state !== 'beginning' &&
+      (Object(value) === value || one.key === key)
     for (const { transactions } of [parent, ...ancestorsOf(parent)]) {
       const found = transactions?.all.find(isIt)
       if (found) return found
     }
-    const elsewhere = byValue.get(value as object)
-    return elsewhere?.state === 'open' ? elsewhere : undefined
+    return Transaction.openAs(value)
   }
 }
-
-export function nameTransaction(value: unknown, transaction: Transaction | undefined): void {
-  if (transaction && isObject(value)) byValue.set(value, transaction)
-}
-
-/** A decorator's result joins the transaction that it wraps. */
-export function noteWrapper(wrapper: unknown, inner: unknown): void {
-  if (Transactions.everUsed) nameTransaction(wrapper, byValue.get(inner as object))
-}
-
-const isObject = (value: unknown): value is object => Object(value) === value

@@ -15,7 +15,7 @@ import { ancestorsOf, Membership, type OpenUnits, Tenants } from './family.js'
 import { type Hook, nextDue, toArray, toList } from './hooks.js'
 import { Pending, type Work } from './pending.js'
 import type { Transaction } from './transaction.js'
-import { nameTransaction, Transactions } from './transactions.js'
+import { Transactions } from './transactions.js'
 import { type Failure, Verdict } from './verdict.js'
 
 const OPEN = 0
@@ -210,7 +210,6 @@ export class Unit {
     await transaction.begin(runner, timeoutMs)
     transaction.late =
       this.phase !== OPEN || (!!this.drivenBy && (this.drivenBy.answered || this.running === 0))
-    nameTransaction(transaction.value, transaction)
     return transaction
   }
 

@@ -1,14 +1,17 @@
 // Every change to the wiring. Whether a change is allowed is for `container/register.ts` to say.
 import type { Owned, Scope } from '../scope.js'
 import type { Key } from '../types/index.js'
-import { findLocal, localsOf } from './lookup.js'
+import { findLocal, localsOf, symbolsBeside } from './lookup.js'
 import type { Registration } from './registration.js'
 import type { Registry } from './registry.js'
 
 export type Interceptor = (key: Key, next: () => unknown) => unknown
 
 type Installed = Owned<Registration, 'shadowed' | 'hides' | 'next'>
-type Wiring = Owned<Registry, 'hasAsync' | 'intercepted' | 'hasUndeclared'>
+type Wiring = Owned<
+  Registry,
+  'hasAsync' | 'intercepted' | 'hasSymbols' | 'hasUnscanned' | 'hasUndeclared'
+>
 
 const LONGEST_LOCALS_LIST = 8
 
@@ -16,15 +19,20 @@ export function install(registration: Installed): void {
   const { key, owner } = registration
   const registry: Wiring = owner.registry
   const inRoot: Installed | undefined = registry.registrations.get(key)
+  const isSymbol = typeof key === 'symbol'
+  if (isSymbol) registry.hasSymbols = true
   if (!registration.isValue) registry.hasAsync ||= holdsAsync(registration)
 
   if (owner.parent === undefined) {
-    registration.shadowed = inRoot ? inRoot.shadowed : registry.hasUndeclared
+    registration.shadowed = inRoot
+      ? inRoot.shadowed
+      : registry.hasUndeclared || (isSymbol && registry.hasUnscanned)
     registration.hides = inputBehind(inRoot)
     rootMapOf(registry).set(key, registration)
     registry.changed(key)
     return
   }
+  if (registration.unscanned !== undefined) registry.hasUnscanned = true
   if (inRoot === undefined) registry.hasUndeclared = true
   else if (!inRoot.shadowed) {
     inRoot.shadowed = true
@@ -52,8 +60,10 @@ function addLocal(scope: Owned<Scope, 'locals' | 'index'>, registration: Install
     scope.index = new Map(localsOf(scope).map((local) => [local.key, local]))
     scope.locals = undefined
   }
-  if (scope.index !== undefined) scope.index.set(registration.key, registration)
-  else {
+  if (scope.index !== undefined) {
+    for (const each of [registration, ...symbolsBeside(registration)])
+      scope.index.set(each.key, each)
+  } else {
     registration.next = scope.locals
     scope.locals = registration
   }

@@ -1,6 +1,6 @@
 import type { Scope } from '../scope.js'
 import type { Key } from '../types/index.js'
-import type { Registration } from './registration.js'
+import { type Registration, suppliedValue } from './registration.js'
 
 /** The nearest registration of `key` on `scope` or above it, short of the root. */
 export function findLocal(scope: Scope, key: Key): Registration | undefined {
@@ -11,6 +11,9 @@ export function findLocal(scope: Scope, key: Key): Registration | undefined {
     }
     for (let local = level.locals; local !== undefined; local = local.next) {
       if (local.key === key) return local
+      if (typeof key === 'symbol' && local.unscanned && Object.hasOwn(local.unscanned, key)) {
+        return suppliedValue(key, level, local.unscanned[key])
+      }
     }
   }
   return undefined
@@ -25,8 +28,16 @@ export function find(scope: Scope, key: Key): Registration | undefined {
 /** A scope's own registrations, oldest first. */
 export function localsOf(scope: Scope): Registration[] {
   const locals = [...(scope.index?.values() ?? [])]
-  for (let local = scope.locals; local; local = local.next) locals.unshift(local)
+  for (let local = scope.locals; local; local = local.next) {
+    locals.unshift(local, ...symbolsBeside(local))
+  }
   return locals
+}
+
+export function symbolsBeside({ unscanned = {}, owner }: Registration): Registration[] {
+  return Object.getOwnPropertySymbols(unscanned).map((key) =>
+    suppliedValue(key, owner, unscanned[key]),
+  )
 }
 
 /** Everything that `scope` can resolve, in the order registered. */

@@ -13,6 +13,8 @@ export const PLAIN_VALUE = asValue(undefined)
 export class Registration {
   readonly lifetime: Lifetime
   readonly isValue: boolean
+  /** A copy of the map that a scope got this value in, if its symbol keys have not been looked for. */
+  declare readonly unscanned?: Readonly<Record<symbol, unknown>> | undefined
 
   /** registry/install.ts: some scope has registered this key, so reads look at the scopes first. */
   readonly shadowed: boolean = false
@@ -45,6 +47,30 @@ export class Registration {
     this.lifetime = definition.lifetime
     this.isValue = definition.kind === 'value'
   }
+}
+
+/** A value on a scope, which every request makes. It inherits the fields that it will never change. */
+class Supplied {
+  readonly hides: Registration | undefined = undefined
+  readonly next: Registration | undefined = undefined
+
+  constructor(
+    readonly key: Key,
+    readonly owner: Scope,
+    readonly value: unknown,
+    readonly unscanned: Registration['unscanned'],
+  ) {}
+}
+Object.setPrototypeOf(Supplied.prototype, new Registration('', undefined as never, PLAIN_VALUE, 0))
+
+export function suppliedValue(
+  key: Key,
+  owner: Scope,
+  value: unknown,
+  unscanned?: Registration['unscanned'],
+): Registration {
+  if (owner.parent === undefined) return new Registration(key, owner, PLAIN_VALUE, value)
+  return new Supplied(key, owner, value, unscanned) as Registration
 }
 
 export function registrationOf(key: Key, owner: Scope, definition: Definition): Registration {

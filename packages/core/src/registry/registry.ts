@@ -7,6 +7,10 @@ export class Registry {
   readonly registrations: ReadonlyMap<Key, Registration> = new Map()
   readonly hasAsync: boolean = false
   readonly intercepted: boolean = false
+  /** Some container of this root has registered a symbol. */
+  readonly hasSymbols: boolean = false
+  /** Some scope may have been given a symbol without our seeing it. */
+  readonly hasUnscanned: boolean = false
   /** Some scope has registered a key that the root didn't have. */
   readonly hasUndeclared: boolean = false
 

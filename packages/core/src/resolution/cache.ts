@@ -70,7 +70,7 @@ function grow(scope: Cache): void {
     scope.freeSlots = 11
     return
   }
-  const slots: unknown[] = Array.from({ length: old.length * 4 }, (_, at) => (at % 2 ? null : 0))
+  const slots = old.concat(old, old, old).fill(0)
   for (let from = 0; from < old.length; from += 2) {
     const to = probe(slots, old[from] as number)
     slots[to] = old[from]

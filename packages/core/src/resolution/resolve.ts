@@ -1,7 +1,7 @@
 // Synchronous resolution. Flags are compared with `true`, which V8 does faster than a truth test.
 import { asyncNotReady, inputNotSupplied, missingKey } from '../errors/wiring.js'
 import { outsideAnyScope } from '../lifecycle/ambient.js'
-import { noteWrapper } from '../lifecycle/transactions.js'
+import { Transaction } from '../lifecycle/transaction.js'
 import { find, findLocal, localsOf, visibleFrom } from '../registry/lookup.js'
 import type { Registration } from '../registry/registration.js'
 import { dependenciesOf } from '../resolvers/dependencies.js'
@@ -173,7 +173,7 @@ function makeFromParts({ definition, parts = [] }: Registration, scope: Scope, l
   )
   if (definition.kind === 'list') return values
   const wrapper = (definition.target as Callable)(values[0], cradleWith(scope, locals))
-  noteWrapper(wrapper, values[0])
+  Transaction.openAs(values[0])?.answerTo(wrapper)
   return wrapper
 }
 
