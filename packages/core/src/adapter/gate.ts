@@ -1,9 +1,10 @@
 // Holds back whatever would complete a response until its request has committed.
 import type { ServerResponse } from 'node:http'
-import { postponeDestroy, resetIfUnfinished } from './connections/http1.js'
+import { actSent } from './acting-sent.js'
+import { resetIfUnfinished } from './connections/http1.js'
 import type { Connection } from './connections/index.js'
-import { declaredLength, HEADER_SETTERS, isBodiless } from './headers.js'
-import { callBack, type Method, pretend, wrap } from './patch.js'
+import { declaredLength, isBodiless } from './headers.js'
+import { callBack, type Method, wrap } from './patch.js'
 
 export interface Gatekeeper {
   /** The reply is about to be complete. Returns a promise if it must wait. */
@@ -20,7 +21,7 @@ interface Work {
 interface Held {
   /** Calls to make once the commit is through, each with the arguments it was given. */
   readonly calls: [Method, unknown[]][]
-  readonly undo: (() => void)[]
+  stopActing: () => void
 }
 
 export class Gate {
@@ -47,16 +48,13 @@ export class Gate {
       if (this.held) return undefined
       return isBodiless(res, res.statusCode) ? this.complete(flush, args) : flush()
     })
-    for (const name of HEADER_SETTERS) {
-      wrap(res, name, (set, args) => {
-        if (this.held) throw headersSentError()
-        // HTTP/2 sends the head at once, where HTTP/1 keeps it for the first write.
-        const sends = name === 'writeHead' && !this.ended && connection.kind === 'http2'
-        if (!sends || !isBodiless(res, args[0] as number)) return set(...args)
-        res.statusCode = args[0] as number
-        return this.complete((...rest) => set(res.statusCode, ...rest), args.slice(1))
-      })
-    }
+    if (connection.kind !== 'http2') return
+    // HTTP/2 sends the head at once, where HTTP/1 keeps it for the first write.
+    wrap(res, 'writeHead', (writeHead, args) => {
+      if (this.ended || !isBodiless(res, args[0] as number)) return writeHead(...args)
+      res.statusCode = args[0] as number
+      return this.complete((...rest) => writeHead(res.statusCode, ...rest), args.slice(1))
+    })
   }
 
   get holding(): boolean {
@@ -122,18 +120,21 @@ export class Gate {
       return end(...given)
     }
     try {
-      if (this.held) this.held.calls.push([finish, args])
+      if (this.held) this.holdToo(this.held, finish, args)
       else this.complete(finish, args)
     } catch (error) {
       // Node refused the reply, say for its status, so an error handler has yet to make one.
       this.ended = false
       throw error
     }
-    // A host that collects the response in memory would take that for the real end.
-    if (this.connection.kind !== 'memory') {
-      this.held?.undo.push(pretend(this.res, 'writableEnded', true))
-    }
     return this.res
+  }
+
+  /** The head was held first, and now the end is. */
+  private holdToo(held: Held, finish: Method, args: unknown[]): void {
+    held.calls.push([finish, args])
+    held.stopActing()
+    held.stopActing = actSent(this.res, this.connection, true)
   }
 
   private complete(send: Method, args: unknown[]): unknown {
@@ -141,42 +142,35 @@ export class Gate {
     const committing = keeper.beforeReply(res.statusCode)
     if (!committing) return send(...args)
 
-    const { statusCode } = res
-    const { kind } = this.connection
-    const message = kind === 'http2' ? undefined : res.statusMessage
-    const restoreStatus = (): void => {
-      res.statusCode = statusCode
-      if (kind !== 'http2') res.statusMessage = message as string
-    }
-    const undo = [restoreStatus, pretend(res, 'headersSent', true)]
-    if (kind !== 'http2') undo.push(postponeDestroy(res))
-    this.held = { calls: [[send, args]], undo }
+    this.held = { calls: [[send, args]], stopActing: actSent(res, this.connection, this.ended) }
     work.hold()
-    committing
-      .then(() => {
-        for (const [call, given] of this.letGo()) call(...given)
-      })
-      .catch((error) => {
+    const fail = (error: unknown): void => {
+      try {
         this.drop()
         keeper.replyFailed(error)
-      })
-      .finally(() => work.release())
+      } finally {
+        work.release()
+      }
+    }
+    committing.then(() => {
+      try {
+        for (const [call, given] of this.letGo()) call(...given)
+      } catch (error) {
+        return fail(error)
+      }
+      work.release()
+    }, fail)
     return res
   }
 
   private letGo(): Held['calls'] {
     const { held } = this
     this.held = undefined
-    for (const undo of held?.undo ?? []) undo()
+    held?.stopActing()
     return held?.calls ?? []
   }
 }
 
 function isChunk(chunk: unknown): chunk is string | Uint8Array {
   return typeof chunk === 'string' || chunk instanceof Uint8Array
-}
-
-function headersSentError(): Error {
-  const error = new Error('Cannot set headers after they are sent to the client')
-  return Object.assign(error, { code: 'ERR_HTTP_HEADERS_SENT' })
 }

@@ -1,7 +1,7 @@
 import type { ServerResponse } from 'node:http'
 import type { Socket } from 'node:net'
 import { writtenStatus } from '../headers.js'
-import { pretend, wrap } from '../patch.js'
+import { wrap } from '../patch.js'
 import type { Connection } from './connection.js'
 
 export class Http1Connection implements Connection {
@@ -101,19 +101,4 @@ export function resetIfUnfinished(res: ServerResponse): void {
     })
   }
   unframed.set(socket, res)
-}
-
-/**
- * Express destroys the socket on an error after the headers, by when a small reply has left.
- * A held reply hasn't, so the socket stays until it has.
- */
-export function postponeDestroy(res: ServerResponse): () => void {
-  const { socket } = res
-  if (!socket) return () => {}
-  const { destroy } = socket
-  return pretend(socket, 'destroy', (error?: Error) => {
-    if (error || !socket.readable || !socket.writable) return destroy.call(socket, error)
-    res.once('finish', () => destroy.call(socket))
-    return socket
-  })
 }
