@@ -39,6 +39,7 @@ const RESULTS = {
   'nested.ts': { stored: ['tea'], mailed: ['tea'] },
   'events.ts': { stored: ['tea'], mailed: ['tea'] },
   'tenants.ts': { stored: ['tea'], mailed: [] },
+  'koa-app.ts': { stored: ['tea'], mailed: [] },
   'job.ts': { stored: ['tea'], mailed: [] },
 }
 const IMPORTED = ['container.ts', 'libraries.ts', 'graphql.ts', 'trpc.ts']
