@@ -1,37 +1,45 @@
-// What `.inject()` gives to one consumer.
+// What `.inject()` gives to one consumer. The injector's object is read late, as it may have getters.
+import type { Locals } from '@scopewire/core/dialect'
 import type { Name } from './types.js'
-
-export type Locals = ReadonlyMap<unknown, unknown>
-
-/** Inherited members count, so that an injector may return an instance of a class. */
-export function localsFrom(given: object): Record<Name, unknown> {
-  const locals: Record<Name, unknown> = Object.create(null)
-  let level: object | null = given
-  do {
-    for (const name of Reflect.ownKeys(level)) {
-      if (name === 'constructor' || name === Symbol.iterator || name in locals) continue
-      locals[name] = Reflect.get(given, name)
-    }
-    level = Object.getPrototypeOf(level)
-    // Each realm has its own `Object.prototype`.
-  } while (level !== null && !Object.hasOwn(level, 'isPrototypeOf'))
-  return locals
-}
 
 export const LISTED: PropertyDescriptor = { enumerable: true, configurable: true }
 
-/** A cradle that gives `locals` ahead of what `cradle` has. */
-export function withLocals(cradle: object, locals: Locals): object {
-  const names = (): string[] => [
-    ...new Set([...Object.keys(cradle), ...locals.keys()].filter((key) => typeof key === 'string')),
-  ]
+const INJECTED = Symbol('injected')
+
+/** A cradle that gives what `given` has ahead of what `cradle` has. */
+export function withInjected(cradle: object, given: object): object {
+  const names = (): string[] => [...new Set([...Object.keys(cradle), ...Object.keys(given)])]
   return new Proxy(cradle, {
     get(_cradle, name) {
-      if (locals.has(name)) return locals.get(name)
-      return name === Symbol.iterator ? () => names().values() : Reflect.get(cradle, name)
+      if (name === Symbol.iterator) return () => names().values()
+      return Reflect.get(name in given ? given : cradle, name)
     },
     ownKeys: names,
     getOwnPropertyDescriptor: (_cradle, name) =>
-      locals.has(name) ? LISTED : Reflect.getOwnPropertyDescriptor(cradle, name),
+      Object.hasOwn(given, name) ? LISTED : Reflect.getOwnPropertyDescriptor(cradle, name),
   })
+}
+
+/** For core to pass by position. */
+export function localsByName(given: object, names: readonly unknown[]): object {
+  const known = (names as Name[]).filter((name) => name in given)
+  return Object.fromEntries(known.map((name) => [name, Reflect.get(given, name)]))
+}
+
+/** For core to hand back to `withLocals`. The names tell it what not to build or await. */
+export function localsByCradle(given: object, declared: Iterable<unknown>): object {
+  const names = [...Object.keys(given), ...(declared as Name[])].filter((name) => name in given)
+  return { ...Object.fromEntries(names.map((name) => [name, undefined])), [INJECTED]: given }
+}
+
+/** A cradle with the values that core has for one consumer. */
+export function withLocals(cradle: object, locals: Locals): object {
+  const given = locals.get(INJECTED) as object | undefined
+  const built = Object.create(null)
+  for (const [name, value] of locals) {
+    const isName = typeof name === 'string' || (typeof name === 'symbol' && name !== INJECTED)
+    if (isName) built[name] = value
+  }
+  const withBuilt = withInjected(cradle, built)
+  return given ? withInjected(withBuilt, given) : withBuilt
 }

@@ -2,7 +2,7 @@
 // the `resolve` of those made here, so that core can build them without calling it.
 import { InjectionMode, Lifetime, RESOLVER } from './constants.js'
 import { AwilixTypeError } from './errors.js'
-import { localsFrom, withLocals } from './locals.js'
+import { withInjected } from './locals.js'
 import { destructuredInClassic, parametersOf } from './parameters.js'
 import type {
   AwilixContainer,
@@ -85,15 +85,16 @@ function argumentsFor(
   { injectionMode, injector }: Pick<BuildResolverOptions<never>, 'injectionMode' | 'injector'>,
   container: AwilixContainer<object>,
 ): unknown[] {
-  const given = injector && localsFrom(injector(container))
-  const locals = given && new Map(Reflect.ownKeys(given).map((name) => [name, given[name]]))
+  const given = injector?.(container)
   if ((injectionMode || container.options.injectionMode) !== InjectionMode.CLASSIC) {
-    return [locals ? withLocals(container.cradle, locals) : container.cradle]
+    return [given ? withInjected(container.cradle, given) : container.cradle]
   }
   const parameters = parametersOf(target)
   if (!parameters) throw destructuredInClassic(target)
   return parameters.map(({ name, optional }) =>
-    locals?.has(name) ? locals.get(name) : container.resolve(name, { allowUnregistered: optional }),
+    given && name in given
+      ? Reflect.get(given, name)
+      : container.resolve(name, { allowUnregistered: optional }),
   )
 }
 

@@ -80,6 +80,25 @@ printCases({
       const container = withValues().register({ resolver })
       return [container.resolve('resolver').slice(0, 2), withValues().build(resolver).slice(0, 2)]
     }),
+  'an injector is read late': () =>
+    each(['PROXY', 'CLASSIC'], (injectionMode) => {
+      const reads = []
+      const lazy = {
+        get a() {
+          return reads.push('a')
+        },
+        get unused() {
+          return reads.push('unused')
+        },
+      }
+      const it = asFunction(injectionMode === 'PROXY' ? ({ a }) => a : (a) => a, { injectionMode })
+      const { cradle } = withValues().register({
+        lazy: it.inject(() => lazy),
+        ownCradle: it.inject((from) => from.cradle),
+        dynamic: it.inject(() => new Proxy({}, { has: () => true, get: (_, name) => name })),
+      })
+      return [cradle.lazy, cradle.ownCradle, cradle.dynamic, reads]
+    }),
   'injector and keys': () =>
     withValues().build(Object.keys, { injector: (from) => ({ c: from.resolve('a') }) }),
   'classic parameters': () =>

@@ -1,6 +1,6 @@
 // A cradle is a Proxy here, since awilix's can be listed, spread and iterated.
-import { currentBuild, find, hasDefault, type Scope } from '@scopewire/core/dialect'
-import { LISTED, type Locals, withLocals } from '../locals.js'
+import { currentBuild, find, hasDefault, type Locals, type Scope } from '@scopewire/core/dialect'
+import { LISTED, withLocals } from '../locals.js'
 import { namesIn, resolveName } from './resolve.js'
 
 const IF_REGISTERED = { allowUnregistered: true }

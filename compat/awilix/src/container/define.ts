@@ -10,10 +10,16 @@ import {
 } from '@scopewire/core/dialect'
 import { InjectionMode, Lifetime, type LifetimeType } from '../constants.js'
 import { unresolved } from '../errors.js'
-import { localsFrom } from '../locals.js'
+import { localsByCradle, localsByName } from '../locals.js'
 import { parametersOf } from '../parameters.js'
 import { isValue, recipeOf } from '../resolvers.js'
-import type { AwilixContainer, BuildResolver, ContainerOptions, Name } from '../types.js'
+import type {
+  AwilixContainer,
+  BuildResolver,
+  ContainerOptions,
+  InjectorFunction,
+  Name,
+} from '../types.js'
 import { refuseIfOutlived } from './strict.js'
 
 export type AnyResolver = Pick<BuildResolver<unknown>, 'resolve'> & Partial<BuildResolver<unknown>>
@@ -75,10 +81,16 @@ function planOf(resolver: AnyResolver, options: ContainerOptions, check: Wiring[
   const declared = recipe && (classic ? byName(recipe.target) : byCradle(recipe.target))
   if (!recipe || !declared) return calling(resolver, check)
   const { injector } = resolver
-  const inject = (container: unknown): object =>
-    localsFrom(injector?.(container as AwilixContainer) as object)
-  const wiring = { ...declared, ...(injector && { injectors: [inject] }), ...(check && { check }) }
+  const injectors = injector && [injecting(injector, declared)]
+  const wiring = { ...declared, ...(injectors && { injectors }), ...(check && { check }) }
   return { ...recipe, wiring: Object.keys(wiring).length > 0 ? wiring : undefined }
+}
+
+function injecting(injector: InjectorFunction, { args, needs = [] }: Wiring) {
+  return (container: unknown): object => {
+    const given = injector(container as AwilixContainer)
+    return args ? localsByName(given, args) : localsByCradle(given, needs)
+  }
 }
 
 /** Leaves the work to the resolver's own `resolve`. */
