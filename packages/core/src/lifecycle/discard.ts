@@ -1,7 +1,8 @@
 // Disposing some instances of a container that stays open, or has closed already.
 import { DONE, isThenable, startTimer } from '../promises.js'
-import { DEFAULT_TIMEOUT_MS, disposersFailed } from './disposal.js'
+import { DEFAULT_TIMEOUT_MS } from './disposal.js'
 import type { Hook } from './hooks.js'
+import { Mishaps } from './mishaps.js'
 import type { Work } from './pending.js'
 import type { Unit } from './unit.js'
 
@@ -13,17 +14,18 @@ async function disposeEach(
   work: Work,
 ): Promise<void> {
   const pending = unit.track(work)
-  const errors: unknown[] = []
+  const mishaps = new Mishaps()
   for (const hook of hooks) {
     try {
       const result = unit.callDisposer(hook, ok)
       if (isThenable(result)) await result
     } catch (error) {
-      errors.push(error)
+      mishaps.addError(error)
     }
   }
   pending.remove(work)
-  if (errors.length > 0) throw disposersFailed(errors)
+  const failure = mishaps.toError()
+  if (failure) throw failure
 }
 
 /** Disposes those of the hooks that the unit still has. One that is closing sees to them itself. */

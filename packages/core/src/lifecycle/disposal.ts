@@ -1,10 +1,8 @@
-// The waiting in a disposal: its promise, its time limits, and what it does about a disposer that
-// is stuck. A scope whose disposers all return at once never needs one.
-import { DisposedError } from '../errors/errors.js'
-import { quote } from '../errors/wiring.js'
-import { type Deferred, DONE, defer, ignore, startTimer, type Timer } from '../promises.js'
-import { type Reach, reachOf } from '../registry/reach.js'
+// The waiting in a disposal: its promise and its time limits. A scope whose disposers all return at
+// once never needs one.
+import { type Deferred, DONE, defer, startTimer, type Timer } from '../promises.js'
 import type { Hook } from './hooks.js'
+import { Mishaps } from './mishaps.js'
 import type { Failure } from './verdict.js'
 
 /** The root's time limit, and any scope's for builds. */
@@ -19,6 +17,13 @@ interface Closing {
   proceed(): void
   /** The wait for pending work has lasted too long. */
   timeUp(timeoutMs: number | undefined): void
+  report(error: unknown): void
+}
+
+interface RunningDisposer {
+  readonly hook: Hook
+  readonly settled: Promise<void>
+  timer: Timer | undefined
 }
 
 export class Disposal {
@@ -29,15 +34,11 @@ export class Disposal {
   private blockers = 0
   private overdue = false
   private deadline: Timer | undefined = undefined
-  /** Starts the clock on the disposer that is running, if there is one and a limit. */
-  private limitDisposer: () => void = ignore
+  private disposer: RunningDisposer | undefined = undefined
   private result: Deferred | undefined = undefined
   private finished = false
-  private followers: (() => void)[] = []
-  private readonly errors: unknown[] = []
-  private readonly stuck: { reach: Reach; error: DisposedError }[] = []
-  /** Settles when the stuck disposers have, and then those that were kept for them. */
-  private remainder: Promise<unknown> = DONE
+  private followers: (() => void)[] | undefined = undefined
+  private noted: Mishaps | undefined = undefined
 
   constructor(
     private readonly closing: Closing,
@@ -54,8 +55,13 @@ export class Disposal {
     return this.blockers > 0
   }
 
-  noteError(error: unknown): void {
-    this.errors.push(error)
+  get mishaps(): Mishaps {
+    this.noted ??= new Mishaps()
+    return this.noted
+  }
+
+  mustKeep(hook: Hook): boolean {
+    return this.noted?.mustKeep(hook) === true
   }
 
   awaitWork(onlyBuilds: boolean): void {
@@ -76,59 +82,50 @@ export class Disposal {
     this.closing.proceed()
   }
 
-  awaitDisposer(result: PromiseLike<unknown>, hook: Hook, report: (error: unknown) => void): void {
-    let timer: Timer | undefined
-    let givenUp = false
-    const end = (): void => {
-      clearTimeout(timer)
-      this.limitDisposer = ignore
-      this.unblock()
-    }
+  awaitDisposer(result: PromiseLike<unknown>, hook: Hook): void {
+    // One that was given up on is no longer `this.disposer`.
     const settled = Promise.resolve(result).then(
-      () => givenUp || end(),
+      () => {
+        if (this.disposer?.hook === hook) this.endDisposer()
+      },
       (error) => {
-        if (givenUp) return report(error)
-        this.noteError(error)
-        end()
+        if (this.disposer?.hook !== hook) return this.closing.report(error)
+        this.mishaps.addError(error)
+        this.endDisposer()
       },
     )
+    this.disposer = { hook, settled, timer: undefined }
     this.block()
-    this.limitDisposer = () => {
-      if (this.timeoutMs === undefined) return
-      const ms = Math.max(this.timeoutMs, LEAST_DISPOSER_MS)
-      timer ??= startTimer(ms, () => {
-        givenUp = true
-        this.stuck.push({ reach: reachOf(hook.registration, hook.builder), error: stuck(hook, ms) })
-        this.remainder = Promise.all([this.remainder, settled])
-        end()
-      })
-    }
     this.limitDisposer()
   }
 
-  /** Whether a disposer that is stuck may still be using this instance. */
-  mustKeep({ registration }: Hook): boolean {
-    return this.stuck.some(({ reach }) => reach.opaque || reach.known.has(registration))
+  private limitDisposer(): void {
+    const { disposer, timeoutMs } = this
+    if (disposer === undefined || timeoutMs === undefined) return
+    const ms = Math.max(timeoutMs, LEAST_DISPOSER_MS)
+    disposer.timer ??= startTimer(ms, () => {
+      this.mishaps.addStuck(disposer.hook, ms, disposer.settled)
+      this.endDisposer()
+    })
   }
 
-  /** Runs `dispose` if the stuck disposers ever settle. It must not reject. */
-  postpone(dispose: () => Promise<void>): void {
-    this.remainder = this.remainder.then(dispose)
+  private endDisposer(): void {
+    if (this.disposer?.timer !== undefined) clearTimeout(this.disposer.timer)
+    this.disposer = undefined
+    this.unblock()
   }
 
   /** Waits for the disposal of a scope below. With `inherit`, failures there count as its own. */
   follow(below: Disposal, inherit: boolean): void {
     const takeOver = (): void => {
-      if (inherit && below.result === undefined) this.errors.push(...below.errors)
-      if (below.stuck.length === 0) return
-      this.stuck.push(...below.stuck)
-      this.remainder = Promise.all([this.remainder, below.remainder])
+      if (below.noted) this.mishaps.addFrom(below.noted, inherit && below.result === undefined)
     }
     if (below.finished) {
       takeOver()
       return
     }
     this.block()
+    below.followers ??= []
     below.followers.push(() => {
       takeOver()
       this.unblock()
@@ -157,10 +154,9 @@ export class Disposal {
 
   /** Settles the promise. Returns the failure if nobody holds that. */
   finish(): Failure | undefined {
-    clearTimeout(this.deadline)
+    if (this.deadline !== undefined) clearTimeout(this.deadline)
     this.finished = true
-    const timeouts = this.stuck.map(({ error }) => error)
-    const error = disposersFailed([...this.errors, ...timeouts], timeouts)
+    const error = this.noted?.toError()
     if (error) this.result?.reject(error)
     else this.result?.resolve()
     return error && !this.result ? { error } : undefined
@@ -168,17 +164,6 @@ export class Disposal {
 
   /** Lets the scopes above carry on. */
   releaseFollowers(): void {
-    for (const resume of this.followers.splice(0)) resume()
+    if (this.followers !== undefined) for (const resume of this.followers.splice(0)) resume()
   }
-}
-
-function stuck({ registration: { key } }: Hook, ms: number): DisposedError {
-  const message = `The disposer of ${quote(key)} has not finished after ${ms} ms. What it depends on stays open until it does.`
-  return new DisposedError('DISPOSE_TIMEOUT', message, { path: [key] })
-}
-
-export function disposersFailed(errors: unknown[], timeouts: Error[] = []): Error | undefined {
-  if (errors.length === 0) return undefined
-  const causes = new Set(timeouts.map(({ message }) => message))
-  return new AggregateError(errors, [`${errors.length} disposer(s) failed.`, ...causes].join(' '))
 }

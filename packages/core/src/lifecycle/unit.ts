@@ -475,7 +475,7 @@ export class Unit {
 
   private runDisposer(hook: Hook): void {
     if (this.disposal?.mustKeep(hook)) {
-      this.disposal.postpone(async () => {
+      this.disposal.mishaps.postpone(async () => {
         try {
           await this.callDisposer(hook, this.current.ok)
         } catch (error) {
@@ -486,9 +486,9 @@ export class Unit {
     }
     try {
       const result = this.callDisposer(hook, this.current.ok)
-      if (isThenable(result)) this.waiting().awaitDisposer(result, hook, (e) => this.report(e))
+      if (isThenable(result)) this.waiting().awaitDisposer(result, hook)
     } catch (error) {
-      this.waiting().noteError(error)
+      this.waiting().mishaps.addError(error)
     }
   }
 

@@ -10,7 +10,7 @@ import type { Callable } from '../resolvers/resolver.js'
 import type { Owned, Scope } from '../scope.js'
 import type { Key } from '../types/index.js'
 import { adopt, discardTransients, initAndAdopt } from './adopt.js'
-import { building } from './build.js'
+import { building, type Step } from './build.js'
 import { cache, isCached } from './cache.js'
 import { endEarly } from './early.js'
 import { explainMiss } from './guards.js'
@@ -103,9 +103,7 @@ export class AsyncBuild {
       return this.succeed(build(registration, scope, this.locals))
     }
     const failed = (error: unknown): never => this.fail(notePath(error, this.path()))
-    if (!scope.registry.intercepted) {
-      return this.call().then((made) => this.attempt(() => this.succeed(this.land(made))), failed)
-    }
+    if (!scope.registry.intercepted) return this.call().then((made) => this.finish(made), failed)
     const next = (): Promise<unknown> => this.call().then((made) => this.land(made))
     const result = this.onStack(intercepted(registration.key, scope, next))
     return Promise.resolve(result).then(
@@ -116,14 +114,19 @@ export class AsyncBuild {
 
   private call(): Promise<unknown> {
     const { registration, scope } = this
-    const { wiring, target } = registration.definition
-    const made = this.onStack(() => {
-      if (!wiring && !this.locals?.size) return (target as Callable)(scope.cradle)
-      this.locals ??= new Map()
-      return invoke(registration, scope, this.locals)
-    })
+    const { wiring } = registration.definition
+    if (wiring) this.locals ??= new Map()
+    const made = this.onStack(callFactory)
     this.newestUsed = scope.unit.newestHook
     return wiring?.transaction?.(made, scope, registration.key) ?? Promise.resolve(made)
+  }
+
+  private finish(made: unknown): undefined {
+    try {
+      return this.succeed(this.land(made))
+    } catch (error) {
+      return this.fail(error)
+    }
   }
 
   /** Gives what the factory made to its unit, and returns the value that consumers get. */
@@ -148,12 +151,12 @@ export class AsyncBuild {
   }
 
   /** An interceptor may call `next` at once, while this is on the stack, or later. */
-  private onStack(run: () => unknown): unknown {
-    const { registration, scope } = this
-    if (this.isOnStack) return run()
+  private onStack(step: Step<Locals | undefined>): unknown {
+    const { registration, scope, locals } = this
+    if (this.isOnStack) return step(registration, scope, locals)
     this.isOnStack = true
     try {
-      return beneath(this.trail, scope, () => building(registration, scope, run, undefined))
+      return beneath(this.trail, scope, () => building(registration, scope, step, locals))
     } finally {
       this.isOnStack = false
     }
@@ -207,4 +210,13 @@ export class AsyncBuild {
   private path(): Key[] {
     return pathOf([...this.trail, this.registration])
   }
+}
+
+function callFactory(
+  registration: Registration,
+  scope: Scope,
+  locals: Locals | undefined,
+): unknown {
+  if (locals !== undefined) return invoke(registration, scope, locals)
+  return (registration.definition.target as Callable)(scope.cradle)
 }

@@ -184,15 +184,19 @@ function buildTransient(
 /** Waits for the dependencies, runs any `.inject` and waits for what that leaves, then creates. */
 function run(build: AsyncBuild, trail: Trail): Progress {
   const { registration, scope } = build
-  const create = (): Progress => build.create()
-  const injectThenCreate = (): Progress => {
-    const rest = waitsForKeys(registration, build.inject(), scope, build.locals)
-    return build.after(awaitAll(rest, scope, trail, build.locals), create)
-  }
   build.promise = build.attempt(() => {
     const { list } = waitsOf(registration, scope)
-    const injects = registration.definition.wiring?.injectors !== undefined
-    if (list.length > 0 || injects) build.locals = new Map()
+    const { kind, wiring } = registration.definition
+    const injects = wiring?.injectors !== undefined
+    // A provider with nothing to wait for, as a transaction usually is.
+    if (list.length === 0 && !injects && kind === 'async' && !scope.unit.isClosed)
+      return build.create()
+    build.locals = new Map()
+    const create = (): Progress => build.create()
+    const injectThenCreate = (): Progress => {
+      const rest = waitsForKeys(registration, build.inject(), scope, build.locals)
+      return build.after(awaitAll(rest, scope, trail, build.locals), create)
+    }
     const waited = awaitAll(list, scope, trail, build.locals)
     return build.after(waited, injects ? injectThenCreate : create)
   })
