@@ -33,3 +33,7 @@ test('a missing file or heading is noticed', () => {
     '[a](loading.md#manifests) [b](loading.md#gone)\n\n| x |\n|-|\n| ![c](gone.svg) |'
   expect(brokenLinks('docs/any.md', markdown)).toEqual(['loading.md#gone', 'gone.svg'])
 })
+
+test.each(pages)('%s holds no leftover of a merge', (page) => {
+  expect(read(page)).not.toMatch(/^(<{7}|>{7}) /m)
+})

@@ -51,9 +51,11 @@ export interface Suspect {
 export function missingKey(
   path: Path,
   registered: Iterable<Key>,
-  suspect?: Suspect,
+  reader?: Suspect,
 ): ScopewireError {
   const near = nearTo(path, registered)
+  // With one parameter and a near name, a typing slip is the likelier cause.
+  const suspect = near && reader?.parameters?.length === 1 ? undefined : reader
   const [first, second] = suspect?.parameters ?? []
   const who = quote(suspect?.key)
   const register = 'Register it, or declare it with asInput() if each scope supplies it'
