@@ -33,6 +33,16 @@ describe.each(frameworks)('$name', (framework) => {
     expect(site.db).toMatchObject({ rows, open: 0 })
   })
 
+  test('a scope that the app disposes before its reply gives no 200', async () => {
+    const site = serving(({ scope }) =>
+      write(scope, 1)
+        .then(() => scope.dispose())
+        .then(() => 'saved'),
+    )
+    expect((await site.fetch()).status).toBe(500)
+    expect(site.db).toMatchObject({ rows: [], open: 0 })
+  })
+
   test('an event stream that has committed holds no connection', async () => {
     const site = serving(async ({ scope }) => {
       await write(scope, 1)

@@ -1,4 +1,5 @@
 import type { Scope } from '../scope.js'
+import { nextDue } from './hooks.js'
 import type { Unit } from './unit.js'
 
 export type Callback = (scope: Scope) => unknown
@@ -7,6 +8,9 @@ export type Callback = (scope: Scope) => unknown
 export class Callbacks {
   /** Settles when those released so far have run. */
   running: Promise<void> | undefined = undefined
+  isCalling = false
+  /** One of them has built something with a commit hook. */
+  leftHooks = false
   private readonly waiting: Callback[] = []
   private readonly released: Callback[] = []
 
@@ -26,16 +30,32 @@ export class Callbacks {
     this.running ??= this.run()
   }
 
+  private call(callback: Callback): unknown {
+    this.isCalling = true
+    try {
+      return this.unit.enter(() => callback(this.unit.scope))
+    } finally {
+      this.isCalling = false
+    }
+  }
+
   private async run(): Promise<void> {
     const { unit, released } = this
     const pending = unit.track('task')
     await unit.driver?.makeWay()
     for (const callback of released) {
+      const due = nextDue(unit.newestHook)
+      let failed = false
       try {
-        await unit.enter(() => callback(unit.scope))
+        await this.call(callback)
       } catch (error) {
+        failed = true
         unit.report(error)
       }
+      if (nextDue(unit.newestHook) === due) continue
+      this.leftHooks = true
+      // What it wrote is half done.
+      if (failed) unit.veto()
     }
     released.length = 0
     this.running = undefined

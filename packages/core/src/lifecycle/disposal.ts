@@ -27,8 +27,7 @@ interface RunningDisposer {
 }
 
 export class Disposal {
-  /** It has stopped at least once, so a caller need not be one of its own disposers. */
-  hasWaited = false
+  inDisposer = false
   private awaitsWork = false
   /** The disposer and the disposals below that it is waiting for. */
   private blockers = 0
@@ -65,7 +64,7 @@ export class Disposal {
   }
 
   awaitWork(onlyBuilds: boolean): void {
-    this.awaitsWork = this.hasWaited = true
+    this.awaitsWork = true
     const patience = this.timeoutMs ?? (onlyBuilds ? DEFAULT_TIMEOUT_MS : undefined)
     if (patience === undefined) return
     this.deadline ??= startTimer(this.overdue ? OVERTIME_MS : patience, () => {
@@ -80,6 +79,15 @@ export class Disposal {
     if (!this.awaitsWork) return
     this.awaitsWork = false
     this.closing.proceed()
+  }
+
+  calling(disposer: () => unknown): unknown {
+    this.inDisposer = true
+    try {
+      return disposer()
+    } finally {
+      this.inDisposer = false
+    }
   }
 
   awaitDisposer(result: PromiseLike<unknown>, hook: Hook): void {
@@ -144,7 +152,6 @@ export class Disposal {
   }
 
   block(): void {
-    this.hasWaited = true
     this.blockers++
   }
 

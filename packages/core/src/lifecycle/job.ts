@@ -22,7 +22,7 @@ export class Job implements Driver {
   private ownFailure: Failure | undefined = undefined
   /** From here on, background work that fails is only reported. */
   private approved = false
-  /** From here on, nothing fails the job, since its `afterCommit` callbacks have been let go. */
+  /** Its `afterCommit` callbacks have been let go, so even shutdown doesn't fail it. */
   private announced = false
   private finished: { disposers: Failure | undefined } | undefined = undefined
 
@@ -75,8 +75,7 @@ export class Job implements Driver {
 
   report(error: unknown): void {
     // The first failure is the one that the job rejects with.
-    const { failure, commitFailure } = this.unit.verdict
-    const rejection = this.announced ? undefined : this.approved ? commitFailure : failure
+    const rejection = this.approved ? this.commitFailure : this.unit.verdict.failure
     if (!rejection || rejection.error !== error) console.error(error)
   }
 
@@ -112,9 +111,14 @@ export class Job implements Driver {
     else this.result?.resolve(this.value)
   }
 
+  /** What a callback does never makes committed work look failed. */
+  private get commitFailure(): Failure | undefined {
+    return this.unit.callbacksLeftHooks ? undefined : this.unit.verdict.commitFailure
+  }
+
   private failure(): Failure | undefined {
     const { committed, vetoed, aborted, failure, commitFailure } = this.unit.verdict
-    if (this.ownFailure || this.announced) return this.ownFailure
+    if (this.ownFailure || this.announced) return this.ownFailure ?? this.commitFailure
     if (!this.approved && failure) return failure
     if (commitFailure || committed) return commitFailure
     return aborted || !(vetoed || failure) ? { error: disposed() } : undefined

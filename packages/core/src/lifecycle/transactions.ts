@@ -1,14 +1,17 @@
 // A unit's transactions, and the nested jobs that have joined them.
-import { type Deferred, defer } from '../promises.js'
+import { ScopewireError } from '../errors/errors.js'
+import { defer, startTimer } from '../promises.js'
+import { DEFAULT_TIMEOUT_MS } from './disposal.js'
 import { ancestorsOf } from './family.js'
+import type { Pending } from './pending.js'
 import { Transaction } from './transaction.js'
 import type { Unit } from './unit.js'
 
 export class Transactions {
   /** Newest first. */
   private readonly all: Transaction[] = []
-  private guests = 0
-  private lastGuestLeft: Deferred | undefined = undefined
+  private readonly guests: Pending[] = []
+  private readonly onLastGuestLeft: (() => void)[] = []
   private rollingBack: Promise<void> | undefined = undefined
 
   get open(): Transaction[] {
@@ -24,23 +27,33 @@ export class Transactions {
     return this.all.some(({ state, late }) => state === 'open' && !late)
   }
 
-  /** Settles when no job is working inside them. */
-  get guestsLeft(): Promise<void> | undefined {
-    return this.lastGuestLeft?.promise
+  get hasGuests(): boolean {
+    return this.guests.length > 0
+  }
+
+  /** Settles when no job is working inside them. A guest may be waiting for the commit, so it's bounded. */
+  guestsLeft(): Promise<void> {
+    const left = defer()
+    const timer = startTimer(DEFAULT_TIMEOUT_MS, () => {
+      const message = `A job that joined the transaction was still running ${DEFAULT_TIMEOUT_MS} ms after the commit was due. Await it first, and don't commit or stream the reply from inside it.`
+      left.reject(new ScopewireError('NOT_COMMITTED', message))
+    })
+    this.onLastGuestLeft.push(left.resolve)
+    return left.promise.finally(() => clearTimeout(timer))
   }
 
   add(transaction: Transaction): void {
     this.all.unshift(transaction)
   }
 
-  admitGuest(): void {
-    if (this.guests++ === 0) this.lastGuestLeft = defer()
+  admitGuest(unit: Unit): void {
+    this.guests.push(unit.track('task'))
   }
 
   dismissGuest(): void {
-    if (--this.guests > 0) return
-    this.lastGuestLeft?.resolve()
-    this.lastGuestLeft = undefined
+    const pending = this.guests.pop()
+    if (!this.hasGuests) for (const resolve of this.onLastGuestLeft.splice(0)) resolve()
+    pending?.remove('task')
   }
 
   /** One at a time, since a later one may be a savepoint in an earlier. */

@@ -9,6 +9,7 @@ import { DONE, ignore, isThenable } from '../promises.js'
 import type { Scope } from '../scope.js'
 import { type Callback, Callbacks } from './callbacks.js'
 import { CommitRun } from './commit-run.js'
+import { buildsLanded } from './discard.js'
 import { DEFAULT_TIMEOUT_MS, Disposal } from './disposal.js'
 import type { Driver } from './driver.js'
 import { ancestorsOf, Membership, type OpenUnits, Tenants } from './family.js'
@@ -24,6 +25,9 @@ const DRAINING = 1
 /** The disposers run. They may still resolve. */
 const CLOSING = 2
 const CLOSED = 3
+
+/** The counts whose builds are on the clock. */
+const limited = new WeakSet<Pending>()
 
 export class Unit {
   private phase = OPEN
@@ -84,7 +88,7 @@ export class Unit {
   join({ unit }: Transaction): void {
     this.joined = unit
     unit.hold()
-    unit.begun?.admitGuest()
+    unit.begun?.admitGuest(unit)
   }
 
   leave({ unit, state }: Transaction, failure: Failure | undefined): void {
@@ -112,6 +116,10 @@ export class Unit {
 
   get driver(): Driver | undefined {
     return this.drivenBy
+  }
+
+  get callbacksLeftHooks(): boolean {
+    return this.callbacks?.leftHooks === true
   }
 
   get transactions(): Transactions | undefined {
@@ -172,6 +180,12 @@ export class Unit {
     this.hooks = hook
     if (hook.commit === 'due') this.drivenBy?.onCommitHook()
     else if (hook.registration.lifetime === 'SINGLETON') this.closeWithAncestors()
+  }
+
+  /** An instance that was built on a guess is wanted after all. */
+  makeDue(hook: Hook): void {
+    hook.commit = 'due'
+    this.drivenBy?.onCommitHook()
   }
 
   /** A tenant's pool must close before the root's singletons, whether or not the app sees to it. */
@@ -290,14 +304,18 @@ export class Unit {
 
   /** `commit()`, once the jobs that joined a transaction are no longer halfway through it. */
   commitWhole(): Promise<void> {
-    return this.begun?.guestsLeft?.then(() => this.commitWhole()) ?? this.commit()
+    if (!this.begun?.hasGuests) return this.commit()
+    return this.begun
+      .guestsLeft()
+      .catch((error) => this.failCommit(error))
+      .then(() => (this.current.commitFailure ? this.commit() : this.commitWhole()))
   }
 
   /** The app's own call. On a hand-made scope nobody else would wait for the callbacks. */
   commitByHand(): Promise<void> {
     if (this.committing?.isCalling) return refuseSelfWait('commit')
-    if (this.drivenBy || !this.callbacks || this.callbacks.running) return this.commit()
-    return this.commit().then(() => this.callbacks?.running)
+    if (this.drivenBy || !this.callbacks || this.callbacks.running) return this.commitWhole()
+    return this.commitWhole().then(() => this.callbacks?.running)
   }
 
   failCommit(error: unknown): void {
@@ -363,7 +381,20 @@ export class Unit {
     else if (this.drivenBy !== undefined && this.running === 0 && this.committing === undefined) {
       // Background work may be waiting for a transaction's locks or its connection.
       if (!this.count?.hasWork || this.begun?.endWithMainWork) this.enter(() => this.conclude())
+      else if (!this.count.hasMoreThanBuilds) this.limitBuilds(this.count)
     }
+  }
+
+  /** Nothing is waiting for these builds any more, so they may hold the unit only so long. */
+  private limitBuilds(count: Pending): void {
+    if (limited.has(count)) return
+    limited.add(count)
+    buildsLanded(this)?.then(() => {
+      limited.delete(count)
+      if (count !== this.count || this.phase !== OPEN || !count.hasBuilds) return
+      if (this.running === 0 && !count.hasMoreThanBuilds) this.writeOffWork()
+      this.advance()
+    })
   }
 
   private conclude(): void {
@@ -374,8 +405,8 @@ export class Unit {
     if (due && (empty ? failure === undefined : this.ask(() => driver.approves(failure)))) {
       // A hook may start more work, and that may build more hooks, so this step can come again.
       const committing = this.commit()
-      if (committing !== DONE) committing.catch((error) => this.report(error))
-      this.advance()
+      if (committing === DONE) this.advance()
+      else this.holdUntil(committing)
     } else if (this.count?.hasWork) this.rollBack(false)
     else {
       if (this.callbacks !== undefined) this.reviewCallbacks()
@@ -383,10 +414,21 @@ export class Unit {
     }
   }
 
+  private holdUntil(committing: Promise<void>): void {
+    this.hold()
+    committing.then(
+      () => this.release(),
+      (error) => {
+        this.report(error)
+        this.release()
+      },
+    )
+  }
+
   private rollBack(lateOnesToo: boolean): void {
     if (this.begun === undefined || !(lateOnesToo || this.begun.endWithMainWork)) return
     // Hooks that would have written through a transaction must not commit without it.
-    if (!lateOnesToo) this.current = this.current.veto()
+    if (!lateOnesToo && this.current.mayCommit) this.current = this.current.rollBack(disposed())
     this.begun.rollBack(this, lateOnesToo)
   }
 
@@ -398,10 +440,11 @@ export class Unit {
       if (this.parent === undefined || timeoutMs !== undefined) {
         this.waiting().timeoutMs = timeoutMs ?? DEFAULT_TIMEOUT_MS
       }
-      return this.startDisposal(true)
+      // It waits for the callbacks, so one of those must not be made to wait for it.
+      return this.startDisposal(!this.callbacks?.isCalling)
     }
     // The caller is one of its own disposers, which may be about to await the answer.
-    if (this.phase === CLOSING && !this.disposal?.hasWaited) return DONE
+    if (this.phase === CLOSING && this.disposal?.inDisposer !== false) return DONE
     return this.disposal?.join() ?? DONE
   }
 
@@ -430,7 +473,7 @@ export class Unit {
   /** Goes as far as it can without waiting. `Disposal` calls it again. */
   proceed(): void {
     if (this.phase === DRAINING) {
-      if (this.committing === undefined) this.rollBack(false)
+      if (this.committing === undefined && !this.begun?.hasGuests) this.rollBack(false)
       if (this.count?.hasMoreThanBuilds) {
         this.waiting().awaitWork(false)
         return
@@ -485,7 +528,10 @@ export class Unit {
       return
     }
     try {
-      const result = this.callDisposer(hook, this.current.ok)
+      const { disposal, current } = this
+      const result = disposal
+        ? disposal.calling(() => this.callDisposer(hook, current.ok))
+        : this.callDisposer(hook, current.ok)
       if (isThenable(result)) this.waiting().awaitDisposer(result, hook)
     } catch (error) {
       this.waiting().mishaps.addError(error)

@@ -44,6 +44,11 @@ export class Verdict {
     return this.with({ vetoed: true })
   }
 
+  /** A transaction had to end without a commit that nobody had vetoed. */
+  rollBack(error: unknown): Verdict {
+    return this.with({ commitFailure: { error } })
+  }
+
   abort(): Verdict {
     return this.with({ aborted: true })
   }

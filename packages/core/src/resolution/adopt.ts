@@ -2,12 +2,14 @@
 import { invalid } from '../errors/arguments.js'
 import { quote } from '../errors/wiring.js'
 import { discard } from '../lifecycle/discard.js'
-import { hookOf, toArray } from '../lifecycle/hooks.js'
+import { type Hook, hookOf, toArray } from '../lifecycle/hooks.js'
 import { isThenable } from '../promises.js'
 import type { Registration } from '../registry/registration.js'
 import type { Definition, Disposer } from '../resolvers/resolver.js'
 import type { Owned, Scope } from '../scope.js'
+import { commitsOnceRead } from './early.js'
 import { cradleWith, type Locals } from './invoke.js'
+import { currentKeeper } from './stack.js'
 
 // Where a runtime lacks these, compilers use the registered symbols.
 export const ASYNC_DISPOSE: symbol = Symbol.asyncDispose ?? Symbol.for('Symbol.asyncDispose')
@@ -44,7 +46,20 @@ export function adopt(
   const dispose = disposerOf(definition, value)
   const commits = definition.commit !== undefined
   if (dispose === undefined && !commits) registration.hooked = false
-  else scope.unit.adopt(hookOf(registration, scope, value, dispose, commits && mayCommit))
+  else {
+    const isDue = commits && mayCommit && !commitsOnceRead(scope.host, registration)
+    const hook = hookOf(registration, scope, value, dispose, isDue)
+    if (registration.lifetime === 'TRANSIENT' && scope.parent === undefined) noteKeeper(hook)
+    scope.unit.adopt(hook)
+  }
+}
+
+/** An injector or a custom resolver builds on the root itself, and not on its singleton's view. */
+const keepers = new WeakMap<Hook, Registration>()
+
+function noteKeeper(hook: Hook): void {
+  const keeper = hook.builder.consumer ? undefined : currentKeeper()
+  if (keeper) keepers.set(hook, keeper)
 }
 
 /** Runs `.init` first. The instance is disposed even if that fails. */
@@ -80,6 +95,8 @@ export function discardTransients(view: Scope): void {
     return
   }
   const { unit } = view
-  const orphans = toArray(unit.newestHook).filter(({ builder }) => builder === view)
+  const orphans = toArray(unit.newestHook).filter(
+    (hook) => hook.builder === view || keepers.get(hook) === view.consumer,
+  )
   discard(unit, new Set(orphans), false, 'build').catch((error) => unit.report(error))
 }

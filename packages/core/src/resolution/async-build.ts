@@ -1,9 +1,11 @@
 // One build that may be spread over several ticks. Askers that overlap share a cached one's.
 import { disposed } from '../errors/wiring.js'
 import { discardLate } from '../lifecycle/discard.js'
+import { ancestorsOf } from '../lifecycle/family.js'
 import { type Hook, hookOf } from '../lifecycle/hooks.js'
 import type { Pending } from '../lifecycle/pending.js'
-import type { Transaction } from '../lifecycle/transaction.js'
+import { Transaction } from '../lifecycle/transaction.js'
+import type { Unit } from '../lifecycle/unit.js'
 import type { Registration } from '../registry/registration.js'
 import { dependenciesOf } from '../resolvers/dependencies.js'
 import type { Callable } from '../resolvers/resolver.js'
@@ -34,6 +36,8 @@ export class AsyncBuild {
   private wanted = true
   private isOnStack = false
   private pending: Pending | undefined
+  /** For a tenant's singleton: the root, which may give up waiting for it. */
+  private readonly root: Unit | undefined
   /** The newest hook that it may depend on. */
   private newestUsed: Hook | undefined = undefined
 
@@ -50,6 +54,8 @@ export class AsyncBuild {
     this.next = host.builds
     host.builds = this
     this.pending = host.unit.track('build')
+    const root = registration.lifetime === 'SINGLETON' ? ancestorsOf(host.unit).at(-1) : undefined
+    this.root = root?.isClosed ? undefined : root
   }
 
   static find(host: Scope, registration: Registration): AsyncBuild | undefined {
@@ -104,12 +110,17 @@ export class AsyncBuild {
     }
     const failed = (error: unknown): never => this.fail(notePath(error, this.path()))
     if (!scope.registry.intercepted) return this.call().then((made) => this.finish(made), failed)
-    const next = (): Promise<unknown> => this.call().then((made) => this.land(made))
+    let given: unknown
+    const next = (): Promise<unknown> =>
+      this.call().then((made) => {
+        given = this.land(made)
+        return given
+      })
     const result = this.onStack(intercepted(registration.key, scope, next))
-    return Promise.resolve(result).then(
-      (value) => this.after(undefined, () => this.succeed(value)),
-      failed,
-    )
+    return Promise.resolve(result).then((value) => {
+      Transaction.openAs(given)?.answerTo(value)
+      return this.after(undefined, () => this.succeed(value))
+    }, failed)
   }
 
   private call(): Promise<unknown> {
@@ -204,7 +215,7 @@ export class AsyncBuild {
   }
 
   private get isWanted(): boolean {
-    return this.wanted && !this.scope.unit.isClosed
+    return this.wanted && !this.scope.unit.isClosed && this.root?.isClosed !== true
   }
 
   private path(): Key[] {

@@ -44,7 +44,17 @@ export function endEarly(
 export function claimEarly(host: Scope, registration: Registration): Early | undefined {
   const early = host.early?.get(registration)
   host.early?.delete(registration)
+  if (early?.state === 'built' && registration.definition.commit) {
+    const hook = toArray(host.unit.newestHook).find((each) => each.registration === registration)
+    if (hook?.commit === 'none') host.unit.makeDue(hook)
+  }
   return early
+}
+
+/** What nobody has read must not commit. A transaction has begun, though, and has to end. */
+export function commitsOnceRead(host: Scope, registration: Registration): boolean {
+  const { lifetime, definition } = registration
+  return lifetime === 'SCOPED' && !definition.wiring?.transaction && !!host.early?.has(registration)
 }
 
 export function forgetEarly(host: Host): void {

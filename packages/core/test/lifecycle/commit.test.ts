@@ -1,4 +1,4 @@
-import { createContainer, DisposedError } from '@scopewire/core'
+import { asAsync, asFunction, createContainer, DisposedError } from '@scopewire/core'
 import { describe, expect, it } from 'vitest'
 import { deferred, failure, fresh, settle, wire } from '../container/helpers.js'
 
@@ -79,4 +79,17 @@ it("lets any other caller join a commit in a later tick, another scope's hook to
   await settle().then(settle)
   gate.resolve()
   await expect(all).resolves.toHaveLength(3)
+})
+
+it.each([true, false])('commits what a hint built only if it is read (%s)', async (reads) => {
+  const log = []
+  const lock = asAsync(async () => 'lock')
+    .scoped()
+    .committer(() => log.push('commit'))
+  const service = asFunction((deps) => () => deps.lock)
+  await wire({ lock, service }).withScope({}, async (scope) => {
+    const read = await scope.resolveAsync('service')
+    if (reads) read()
+  })
+  expect(log).toEqual(reads ? ['commit'] : [])
 })

@@ -80,6 +80,28 @@ describe('a pending build', () => {
     },
   )
 
+  it('that nothing awaits any more holds a job for 10 s', async () => {
+    vi.useFakeTimers()
+    const { log, gate, slow, root } = app()
+    const job = root.withScope({}, (scope) => void scope.buildAsync(slow).catch(() => {}))
+    await vi.advanceTimersByTimeAsync(10_000)
+    await job
+    gate.resolve()
+    await vi.advanceTimersByTimeAsync(0)
+    expect([log, vi.getTimerCount()]).toEqual([['used', 'slow'], 0])
+  })
+
+  it("of a tenant's singleton is disposed if it lands after the root has closed", async () => {
+    const { log, gate, slow, root } = app()
+    const building = failure(
+      root.createScope().register({ slow: slow.singleton() }).resolveAsync('slow'),
+    )
+    await root.dispose({ timeoutMs: 0 })
+    gate.resolve()
+    await building
+    expect(log).toEqual(['pool', 'used', 'slow'])
+  })
+
   it('is waited for by a start() that has failed, and by restore()', async () => {
     for (const verb of ['start', 'restore']) {
       const { log, gate, slow, root } = app()
@@ -339,6 +361,14 @@ describe('dispose() from a listener of the signal joins the first call', () => {
   })
 })
 
+it('lets a disposer await dispose(), after an async one too', async () => {
+  const [root, log] = [createContainer(), []]
+  root.build(fresh().disposer(() => root.dispose().then(() => log.push('closed'))))
+  root.build(fresh().disposer(settle))
+  await root.dispose()
+  expect(log).toEqual(['closed'])
+})
+
 describe('the transients of a singleton that fails', () => {
   it.each([asFunction, asAsync])('are closed each time (%#)', async (as) => {
     let open = 0
@@ -353,6 +383,19 @@ describe('the transients of a singleton that fails', () => {
       await failure(root.withScope({}, (scope) => scope.resolveAsync('broken')))
     }
     expect(open).toBe(0)
+  })
+
+  it.each([
+    asFunction(() => expect.unreachable())
+      .inject((c) => ({ file: c.resolve('file') }))
+      .singleton(),
+    { lifetime: 'SINGLETON', resolve: (c) => c.resolve('file') && expect.unreachable() },
+  ])('include those that it took from the container itself (%#)', (broken) => {
+    const log = []
+    const root = wire({ file: logged(log, 'file'), broken })
+    root.resolve('file')
+    expect(() => root.resolve('broken')).toThrow()
+    expect(log).toEqual(['file'])
   })
 
   it('wait for those still being built, and leave what a sound singleton holds', async () => {

@@ -283,6 +283,38 @@ describe('a nested job', () => {
     })
   })
 
+  it.each(['commit', 'dispose'])('that joins is not cut in half by %s()', async (method) => {
+    const { db, root } = withDatabase()
+    const scope = root.createScope()
+    const tx = await scope.resolveAsync('tx')
+    const transfer = (job) =>
+      write(job, 'debit')
+        .then(settle)
+        .then(settle)
+        .then(() => write(job, 'credit'))
+    await Promise.all([root.withScope({ tx }, transfer), scope[method]()])
+    expect(db).toMatchObject({ rows: method === 'commit' ? ['debit', 'credit'] : [], open: 0 })
+  })
+
+  it('that joins and waits for the commit fails it in the end', async () => {
+    vi.useFakeTimers({ toFake: ['setTimeout', 'clearTimeout'] })
+    const { db, root } = withDatabase()
+    const outer = failure(
+      outerJob(root, (scope, tx) => scope.withScope({ tx }, () => scope.commit())),
+    )
+    await settle().then(settle)
+    await vi.advanceTimersByTimeAsync(10_000)
+    expect((await outer).message).toContain('was still running')
+    expect(db).toMatchObject({ rows: [], open: 0 })
+  })
+
+  it("joins through an interceptor's stand-in", async () => {
+    const { db, root } = withDatabase()
+    root.intercept((key, next) => (key === 'tx' ? next().then((tx) => ({ ...tx })) : next()))
+    await outerJob(root, (scope, tx) => scope.withScope({ tx }, (job) => job.rollback()))
+    expect(db.log).toEqual(['ROLLBACK'])
+  })
+
   it('joins through a decorator', async () => {
     const { db, root } = withDatabase()
     root.decorate('tx', (tx) => ({ ...tx }))
@@ -404,6 +436,36 @@ describe('afterCommit', () => {
       await job.catch((error) => expect(error).toBe(boom))
     }
     expect(callback).not.toHaveBeenCalled()
+  })
+
+  it.each([
+    ['throws', {}, () => Promise.reject(boom)],
+    ["can't commit", { beforeCommit: () => Promise.reject(boom) }, () => {}],
+  ])(
+    'that begins a transaction and %s stores nothing, and fails no job',
+    async (_how, options, end) => {
+      const [{ db, root }, printed] = [withDatabase(options), quietConsole()]
+      await root.withScope({}, (scope) => scope.afterCommit(() => write(scope, 'half').then(end)))
+      expect([db.rows, db.open, printed.mock.calls]).toEqual([[], 0, [[boom]]])
+    },
+  )
+
+  it("doesn't hide the failure of another late commit hook", async () => {
+    const row = fresh().committer(() => Promise.reject(boom))
+    const job = wire({ row }).withScope({}, (scope) => {
+      scope.afterCommit(() => {})
+      scope.build(fresh().committer(() => scope.waitUntil(settle().then(() => scope.cradle.row))))
+    })
+    expect(await failure(job)).toBe(boom)
+  })
+
+  it('may dispose its own hand-made scope', async () => {
+    const [scope, log] = [wire({}).createScope(), []]
+    scope.build(logged(log, 'closed'))
+    scope.afterCommit(() => scope.dispose())
+    await scope.commit()
+    await scope.dispose()
+    expect(log).toEqual(['closed'])
   })
 
   it("follows the job's result if there is nothing to commit", async () => {
