@@ -68,20 +68,31 @@ export function registerValue(scope: Scope, key: unknown, value: unknown): void 
 /** `registerAll` for plain values, which every request supplies. */
 export function registerValues(scope: Scope, map: unknown): void {
   const values = { ...expectRecord('registerValue', map) }
-  const names = Object.keys(values)
   // Listing a map's symbols takes a quarter of a request, so where no symbol can be in use yet, the
   // scope keeps the copy, to look in if one is ever asked for.
   const isLazy =
-    names.length > 0 &&
-    scope.parent !== undefined &&
-    scope.pins === undefined &&
-    !scope.registry.hasSymbols
-  const keys = isLazy ? names : keysOf(values)
+    scope.parent !== undefined && scope.pins === undefined && !scope.registry.hasSymbols
+  if (isLazy && supplyNames(scope, values)) return
+  const keys = keysOf(values)
   for (const key of keys) expectSuppliable(scope, key, values[key])
-  for (let at = 0; at < keys.length; at++) {
-    const key = keys[at] as string
-    install(suppliedValue(key, scope, values[key], isLazy && at === 0 ? values : undefined))
+  for (const key of keys) install(suppliedValue(key, scope, values[key]))
+}
+
+// In a for...in loop V8 answers this for free, which it doesn't for `Object.hasOwn`.
+const { hasOwnProperty: isOwn } = Object.prototype
+
+/** Returns whether there were any. Unlike `Object.keys`, for...in allocates nothing. */
+function supplyNames(scope: Scope, values: Record<string | symbol, unknown>): boolean {
+  for (const name in values) {
+    if (isOwn.call(values, name)) expectSuppliable(scope, name, values[name])
   }
+  let unscanned: typeof values | undefined = values
+  for (const name in values) {
+    if (!isOwn.call(values, name)) continue
+    install(suppliedValue(name, scope, values[name], unscanned))
+    unscanned = undefined
+  }
+  return unscanned === undefined
 }
 
 export function append(scope: Scope, key: Key, resolver: unknown): void {

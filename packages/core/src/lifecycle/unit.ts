@@ -29,6 +29,18 @@ const CLOSED = 3
 /** The counts whose builds are on the clock. */
 const limited = new WeakSet<Pending>()
 
+/** Kept apart, so that a scope with none of them is smaller. */
+class Extras {
+  callbacks: Callbacks | undefined = undefined
+  begun: Transactions | undefined = undefined
+  /** The unit whose transaction this job works in. */
+  joined: Unit | undefined = undefined
+  controller: AbortController | undefined = undefined
+  tenants: Tenants | undefined = undefined
+}
+
+const NO_EXTRAS: Readonly<Extras> = new Extras()
+
 export class Unit {
   private phase = OPEN
   private current: Verdict = Verdict.UNDECIDED
@@ -39,16 +51,11 @@ export class Unit {
   // Most scopes need none of the rest, so each is made on first use.
   private count: Pending | undefined = undefined
   private committing: CommitRun | undefined = undefined
-  private callbacks: Callbacks | undefined = undefined
-  private begun: Transactions | undefined = undefined
-  /** The unit whose transaction this job works in. */
-  private joined: Unit | undefined = undefined
-  private controller: AbortController | undefined = undefined
+  private extras: Readonly<Extras> = NO_EXTRAS
   private disposal: Disposal | undefined = undefined
   /** The app called `dispose()`, so the disposers' failures are its to handle. */
   private isAwaited = false
   private membership: Membership | undefined = undefined
-  private tenants: Tenants | undefined = undefined
   private readonly openUnits: OpenUnits
 
   // ---- 1. Open
@@ -58,6 +65,11 @@ export class Unit {
     readonly parent: Unit | undefined,
   ) {
     this.openUnits = parent === undefined ? { newest: undefined } : parent.openUnits
+  }
+
+  private get ownExtras(): Extras {
+    if (this.extras === NO_EXTRAS) this.extras = new Extras()
+    return this.extras
   }
 
   /** Opens a request or job, which is held once. */
@@ -73,7 +85,7 @@ export class Unit {
   /** During shutdown, only work that is already under way may open more. */
   private admit(): void {
     for (let level: Unit | undefined = this; level !== undefined; level = level.parent) {
-      if (level.drivenBy !== undefined || level.callbacks?.running) {
+      if (level.drivenBy !== undefined || level.extras.callbacks?.running) {
         if (level.phase === CLOSED) throw disposed()
         return
       }
@@ -86,15 +98,15 @@ export class Unit {
 
   /** Makes this job a part of the unit that owns `transaction`, until `leave`. */
   join({ unit }: Transaction): void {
-    this.joined = unit
+    this.ownExtras.joined = unit
     unit.hold()
-    unit.begun?.admitGuest(unit)
+    unit.extras.begun?.admitGuest(unit)
   }
 
   leave({ unit, state }: Transaction, failure: Failure | undefined): void {
     // What the job wrote before it failed can't be taken out again.
     if (failure && state === 'open') unit.failCommit(failure.error)
-    unit.begun?.dismissGuest()
+    unit.extras.begun?.dismissGuest()
     unit.release()
   }
 
@@ -119,11 +131,11 @@ export class Unit {
   }
 
   get callbacksLeftHooks(): boolean {
-    return this.callbacks?.leftHooks === true
+    return this.extras.callbacks?.leftHooks === true
   }
 
   get transactions(): Transactions | undefined {
-    return this.begun
+    return this.extras.begun
   }
 
   get newestHook(): Hook | undefined {
@@ -192,8 +204,8 @@ export class Unit {
   private closeWithAncestors(): void {
     const { parent } = this
     if (parent === undefined || this.drivenBy !== undefined) return
-    parent.tenants ??= new Tenants()
-    parent.tenants.add(this)
+    parent.ownExtras.tenants ??= new Tenants()
+    parent.ownExtras.tenants.add(this)
     parent.closeWithAncestors()
   }
 
@@ -219,8 +231,8 @@ export class Unit {
   }
 
   async begin(transaction: Transaction, runner: unknown, timeoutMs: number): Promise<Transaction> {
-    this.begun ??= new Transactions()
-    this.begun.add(transaction)
+    this.ownExtras.begun ??= new Transactions()
+    this.ownExtras.begun.add(transaction)
     await transaction.begin(runner, timeoutMs)
     transaction.late =
       this.phase !== OPEN || (!!this.drivenBy && (this.drivenBy.answered || this.running === 0))
@@ -233,19 +245,20 @@ export class Unit {
 
   veto(): void {
     this.current = this.current.veto()
-    this.joined?.veto()
+    this.extras.joined?.veto()
   }
 
   /** The client has left. */
   abort(): void {
     this.current = this.current.abort()
-    this.controller?.abort()
+    this.extras.controller?.abort()
   }
 
   get signal(): AbortSignal {
-    this.controller ??= new AbortController()
-    if (this.current.aborted || (!this.parent && this.phase !== OPEN)) this.controller.abort()
-    return this.controller.signal
+    const own = this.ownExtras
+    own.controller ??= new AbortController()
+    if (this.current.aborted || (!this.parent && this.phase !== OPEN)) own.controller.abort()
+    return own.controller.signal
   }
 
   enter<T>(run: () => T): T {
@@ -304,8 +317,8 @@ export class Unit {
 
   /** `commit()`, once the jobs that joined a transaction are no longer halfway through it. */
   commitWhole(): Promise<void> {
-    if (!this.begun?.hasGuests) return this.commit()
-    return this.begun
+    if (!this.extras.begun?.hasGuests) return this.commit()
+    return this.extras.begun
       .guestsLeft()
       .catch((error) => this.failCommit(error))
       .then(() => (this.current.commitFailure ? this.commit() : this.commitWhole()))
@@ -314,8 +327,9 @@ export class Unit {
   /** The app's own call. On a hand-made scope nobody else would wait for the callbacks. */
   commitByHand(): Promise<void> {
     if (this.committing?.isCalling) return refuseSelfWait('commit')
-    if (this.drivenBy || !this.callbacks || this.callbacks.running) return this.commitWhole()
-    return this.commitWhole().then(() => this.callbacks?.running)
+    if (this.drivenBy || !this.extras.callbacks || this.extras.callbacks.running)
+      return this.commitWhole()
+    return this.commitWhole().then(() => this.extras.callbacks?.running)
   }
 
   failCommit(error: unknown): void {
@@ -325,7 +339,7 @@ export class Unit {
   private endCommit(failure: Failure | undefined): void {
     if (failure) this.failCommit(failure.error)
     else if (!this.current.vetoed) this.current = this.current.commit()
-    if (this.callbacks !== undefined) this.reviewCallbacks()
+    if (this.extras.callbacks !== undefined) this.reviewCallbacks()
   }
 
   private noteCommitted(hook: Hook | undefined): void {
@@ -339,20 +353,21 @@ export class Unit {
 
   afterCommit(callback: Callback): void {
     if (this.phase === CLOSED) throw disposed()
-    if (this.joined) {
-      this.joined.afterCommit(callback)
+    if (this.extras.joined) {
+      this.extras.joined.afterCommit(callback)
       return
     }
-    this.callbacks ??= new Callbacks(this)
-    this.callbacks.add(callback)
+    this.ownExtras.callbacks ??= new Callbacks(this)
+    this.ownExtras.callbacks.add(callback)
     this.reviewCallbacks()
   }
 
   /** Lets them run if all that there is to commit is committed. With nothing, the reply decides. */
   reviewCallbacks(): void {
-    const { callbacks, current, drivenBy } = this
+    const { current, drivenBy } = this
+    const { callbacks } = this.extras
     if (!callbacks?.areWaiting || this.committing || current.commitFailure) return
-    if (nextDue(this.hooks) || this.begun?.areEnded === false) return
+    if (nextDue(this.hooks) || this.extras.begun?.areEnded === false) return
     if (!current.committed) {
       if (current.vetoed || !drivenBy || !this.ask(() => drivenBy.toldSuccess())) return
       this.current = current.commit()
@@ -380,7 +395,8 @@ export class Unit {
     else if (this.phase !== OPEN) this.disposal?.lookAgain()
     else if (this.drivenBy !== undefined && this.running === 0 && this.committing === undefined) {
       // Background work may be waiting for a transaction's locks or its connection.
-      if (!this.count?.hasWork || this.begun?.endWithMainWork) this.enter(() => this.conclude())
+      if (!this.count?.hasWork || this.extras.begun?.endWithMainWork)
+        this.enter(() => this.conclude())
       else if (!this.count.hasMoreThanBuilds) this.limitBuilds(this.count)
     }
   }
@@ -401,7 +417,7 @@ export class Unit {
     const driver = this.drivenBy as Driver
     const { mayCommit, committed, failure } = this.current
     const due = mayCommit && (!committed || nextDue(this.hooks) !== undefined)
-    const empty = this.hooks === undefined && this.callbacks === undefined
+    const empty = this.hooks === undefined && this.extras.callbacks === undefined
     if (due && (empty ? failure === undefined : this.ask(() => driver.approves(failure)))) {
       // A hook may start more work, and that may build more hooks, so this step can come again.
       const committing = this.commit()
@@ -409,7 +425,7 @@ export class Unit {
       else this.holdUntil(committing)
     } else if (this.count?.hasWork) this.rollBack(false)
     else {
-      if (this.callbacks !== undefined) this.reviewCallbacks()
+      if (this.extras.callbacks !== undefined) this.reviewCallbacks()
       if (!this.count?.hasWork) this.startDisposal()
     }
   }
@@ -426,10 +442,11 @@ export class Unit {
   }
 
   private rollBack(lateOnesToo: boolean): void {
-    if (this.begun === undefined || !(lateOnesToo || this.begun.endWithMainWork)) return
+    if (this.extras.begun === undefined || !(lateOnesToo || this.extras.begun.endWithMainWork))
+      return
     // Hooks that would have written through a transaction must not commit without it.
     if (!lateOnesToo && this.current.mayCommit) this.current = this.current.rollBack(disposed())
-    this.begun.rollBack(this, lateOnesToo)
+    this.extras.begun.rollBack(this, lateOnesToo)
   }
 
   // ---- 6. Dispose
@@ -441,7 +458,7 @@ export class Unit {
         this.waiting().timeoutMs = timeoutMs ?? DEFAULT_TIMEOUT_MS
       }
       // It waits for the callbacks, so one of those must not be made to wait for it.
-      return this.startDisposal(!this.callbacks?.isCalling)
+      return this.startDisposal(!this.extras.callbacks?.isCalling)
     }
     // The caller is one of its own disposers, which may be about to await the answer.
     if (this.phase === CLOSING && this.disposal?.inDisposer !== false) return DONE
@@ -454,7 +471,7 @@ export class Unit {
     if (awaited) this.disposal?.join()
     if (this.parent === undefined) {
       this.current = this.current.commit()
-      this.controller?.abort()
+      this.extras.controller?.abort()
     }
     if (this.hasUnitsBelow) for (const unit of this.unitsBelow) unit.drivenBy?.onShutdown()
     this.proceed()
@@ -473,7 +490,7 @@ export class Unit {
   /** Goes as far as it can without waiting. `Disposal` calls it again. */
   proceed(): void {
     if (this.phase === DRAINING) {
-      if (this.committing === undefined && !this.begun?.hasGuests) this.rollBack(false)
+      if (this.committing === undefined && !this.extras.begun?.hasGuests) this.rollBack(false)
       if (this.count?.hasMoreThanBuilds) {
         this.waiting().awaitWork(false)
         return
@@ -502,7 +519,7 @@ export class Unit {
       this.waiting().awaitWork(!this.count.hasMoreThanBuilds)
       return false
     }
-    const tenants = this.tenants?.open()
+    const tenants = this.extras.tenants?.open()
     if (!tenants?.length) return true
     const disposal = this.waiting()
     disposal.block()
@@ -544,7 +561,7 @@ export class Unit {
 
   private close(): void {
     this.phase = CLOSED
-    this.begun?.abandon()
+    this.extras.begun?.abandon()
     this.scope.onClosed()
     this.finish(this.disposal?.finish())
     this.disposal?.releaseFollowers()
@@ -586,7 +603,7 @@ export class Unit {
     if (this.phase !== CLOSING) this.current = this.current.cut()
     this.writeOffWork()
     this.drivenBy?.onCut()
-    if (this.current.aborted) this.controller?.abort()
+    if (this.current.aborted) this.extras.controller?.abort()
     if (this.phase === CLOSED) this.finish(undefined)
   }
 
