@@ -266,7 +266,9 @@ export const rows = [
       ...each(['scopewire'], ['web', 143]),
       ...(BASELINE ? [ours('baseline', 'the baseline', ['web', 143], { clone: BASELINE })] : []),
     ],
-    targets: [{ text: 'time against the baseline', of: 'scopewire', to: 'baseline', atMost: 1 }],
+    targets: BASELINE
+      ? [{ text: 'time against the baseline', of: 'scopewire', to: 'baseline', atMost: 1 }]
+      : [],
   },
   {
     name: 'validate',

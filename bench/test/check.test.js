@@ -11,7 +11,12 @@ async function runWith(replace) {
     const steps = hand.scopes(app)
     return { ...steps, ...replace(steps, app) }
   }
-  const sample = await request({ contender: { scopes }, mode: hand.modes[0], graph: ['web', 20] })
+  const sample = await request({
+    contender: { scopes },
+    mode: hand.modes[0],
+    graph: ['web', 20],
+    variant: {},
+  })
   return sample(1)
 }
 
