@@ -33,6 +33,7 @@ export class Registration {
   /** resolution/plans/warm-up.ts */
   readonly plan: Plan | undefined = undefined
   readonly uses: number = 0
+  readonly countedSince: number = 0
   /** resolution/waits.ts */
   readonly waits: Waits | undefined = undefined
 

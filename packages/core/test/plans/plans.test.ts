@@ -38,6 +38,8 @@ async function generatedBy(program) {
   const prelude = `
     import { asFunction, createContainer } from '@scopewire/core'
     delete process.env.SCOPEWIRE_PLANS
+    let now = 0
+    Date.now = () => now
     const sizes = []
     globalThis.Function = new Proxy(Function, {
       construct: (target, args) => sizes.push(args.at(-1).length) && new target(...args),
@@ -54,9 +56,18 @@ it('generates nothing for a first request, and each service once however many ro
     for (let at = 0; at < 50; at++) root.register('route' + at, link('s29'))
     const serveAll = (times) => { for (let at = 0; at < 50; at++) serve('route' + at, times) }`
   expect(await generatedBy(`${wiring}\nserveAll(1)`)).toEqual([])
-  const sizes = await generatedBy(`${wiring}\nserveAll(300)`)
+  const sizes = await generatedBy(`${wiring}\nserveAll(3000)`)
   expect(sizes).toHaveLength(80)
   expect(Math.max(...sizes)).toBeLessThan(1500)
+})
+
+it('generates code only for a service that is built 10,000 times a second', async () => {
+  const sizesAt = (perMs) =>
+    generatedBy(`
+      root.register('service', link())
+      for (; now < 1000; now++) serve('service', ${perMs})`)
+  expect(await sizesAt(9)).toHaveLength(0)
+  expect(await sizesAt(11)).toHaveLength(1)
 })
 
 it('compiles ever more rarely for wiring that keeps changing', async () => {
@@ -64,9 +75,9 @@ it('compiles ever more rarely for wiring that keeps changing', async () => {
     root.register('service', link('flag'))
     for (let round = 0; round < 100; round++) {
       root.registerValue('flag', round)
-      serve('service', 500)
+      serve('service', 5000)
     }`)
-  // After 100, 200, 400 and so on of the 50,000 builds.
+  // After 1,000, 2,000, 4,000 and so on of the 500,000 builds.
   expect(sizes).toHaveLength(8)
 })
 

@@ -1,8 +1,8 @@
 import { compile } from './compile.js'
 import { useCompiler } from './warm-up.js'
 
-/** Compiling a service costs about as much as this many builds save. */
-const WARM_AFTER = 100
+/** Enough builds to tell a steady rate from a burst. */
+const WARM_AFTER = 1000
 
 let enabled = false
 

@@ -11,10 +11,16 @@ export type Compiler = (
   planOf: (dependency: Registration) => Plan | undefined,
 ) => Plan | undefined
 
-type Planned = Owned<Registration, 'plan' | 'uses'>
+type Planned = Owned<Registration, 'plan' | 'uses' | 'countedSince'>
 
 /** A longer chain is cut into pieces, each of which warms up by itself. */
 const DEEPEST = 100
+
+/**
+ * A plan is some kilobytes of machine code, and pays only while that stays in the processor's cache.
+ * Plans for services that are built less often than this made requests up to four times slower.
+ */
+const BUILDS_PER_MS = 10
 
 const settings = { compiler: undefined as Compiler | undefined, warmAfter: 0 }
 
@@ -27,9 +33,12 @@ export function useCompiler(compiler: Compiler | undefined, warmAfter: number): 
 export function noteUse(registration: Planned): Plan | undefined {
   const { owner } = registration
   // Wiring that keeps changing would spend more on compiling than the plans save.
-  const needed = settings.warmAfter * 2 ** Math.min(owner.shortcuts.plansLost, 12)
-  if (++registration.uses <= needed) return undefined
+  const needed = settings.warmAfter << Math.min(owner.shortcuts.plansLost, 12)
+  if (registration.uses++ === 0) registration.countedSince = Date.now()
+  if (registration.uses <= needed) return undefined
   registration.uses = 0
+  if (needed > 0 && (Date.now() - registration.countedSince) * BUILDS_PER_MS > needed)
+    return undefined
   return owner.registry.intercepted ? undefined : planFor(registration, new Set())
 }
 
