@@ -103,6 +103,24 @@ const http = (name, title, warmUpMs) => ({
   ].map((target) => ({ ...target, percent: true })),
 })
 
+/** @type {(name: string, server: string, fsync: boolean) => Row} */
+const postgres = (name, server, fsync) => ({
+  name,
+  title: `A transaction of two statements, 8 at a time, on a PostgreSQL ${server}`,
+  workload: 'postgres',
+  unit: 'ns',
+  plan: { rounds: 10, roundsPerProcess: 5, warmUpMs: 4000, turns: 6, turnMs: 100 },
+  cases: [
+    { id: 'hand', contender: 'hand', note: 'BEGIN and COMMIT', graph: web },
+    { id: 'control', contender: 'hand', note: 'a second copy', graph: web },
+    ours('scopewire', 'asTransaction, fromPg', web),
+  ].map((item) => ({ ...item, variant: { fsync } })),
+  targets: [
+    { text: 'throughput against BEGIN and COMMIT', of: 'hand', to: 'scopewire', atLeast: 0.95 },
+    { text: 'noise: hand-written code against itself', of: 'hand', to: 'control' },
+  ].map((target) => ({ ...target, percent: true })),
+})
+
 /** @type {Variant[]} */
 const loads = [
   { framework: 'express' },
@@ -307,22 +325,8 @@ export const rows = [
   },
   http('koa', 'Koa', 1200),
   http('express', 'Express', 2000),
-  {
-    name: 'postgres',
-    title: 'A transaction of two statements on PostgreSQL, with 8 at a time',
-    workload: 'postgres',
-    unit: 'ns',
-    plan: { rounds: 12, roundsPerProcess: 4, warmUpMs: 1500, turns: 6, turnMs: 100 },
-    cases: [
-      { id: 'hand', contender: 'hand', note: 'BEGIN and COMMIT', graph: web },
-      { id: 'control', contender: 'hand', note: 'a second copy', graph: web },
-      ours('scopewire', 'asTransaction, fromPg', web),
-    ],
-    targets: [
-      { text: 'throughput against BEGIN and COMMIT', of: 'hand', to: 'scopewire', atLeast: 0.95 },
-      { text: 'noise: hand-written code against itself', of: 'hand', to: 'control' },
-    ].map((target) => ({ ...target, percent: true })),
-  },
+  postgres('postgres', 'with default settings', true),
+  postgres('no-fsync', 'that never waits for the disk', false),
   {
     name: 'import',
     title: 'Importing the container and an adapter, in a new process',

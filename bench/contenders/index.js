@@ -18,6 +18,7 @@
  * @property {string} [clone] The built clone to load Scopewire from, instead of this one.
  * @property {boolean} [ambient]
  * @property {boolean} [commit]
+ * @property {boolean} [fsync] The database server waits for the disk, as it does by default.
  * @property {'express' | 'koa'} [framework] Whose adapter is imported.
  * @property {boolean} [commonJs] Imports with `require`.
  *

@@ -44,8 +44,8 @@ const wirings = {
 }
 
 /** @type {import('./index.js').Workload} */
-export async function transactions({ contenderId }) {
-  const connectionString = `${await startPostgres()}/postgres`
+export async function transactions({ contenderId, variant }) {
+  const connectionString = `${await startPostgres({ fsync: variant.fsync })}/postgres`
   const pool = new pg.Pool({ connectionString, max: CLIENTS, idleTimeoutMillis: 0 })
   await pool.query(`
     CREATE TABLE prices AS SELECT id, id AS price FROM generate_series(0, ${CLIENTS}) AS id;

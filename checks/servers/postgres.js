@@ -9,7 +9,7 @@ import { freePort, serverFolder } from './place.js'
 const RELEASES = '/usr/lib/postgresql'
 
 /** Resolves to the server's URL, without a database name. */
-export async function startPostgres() {
+export async function startPostgres({ fsync = false } = {}) {
   const binaries = findBinaries()
   const { folder, owner } = serverFolder('postgres')
   const run = (program, ...args) =>
@@ -24,8 +24,8 @@ export async function startPostgres() {
   writeFileSync(join(folder, 'password'), password, { mode: 0o644 })
   run('initdb', '--username=scopewire', '--pwfile=password', '--auth=scram-sha-256', '-EUTF8', '-N')
   const port = await freePort()
-  // The server itself is never crashed, so it need not wait for the disk.
-  const settings = `-h 127.0.0.1 -p ${port} -c unix_socket_directories= -c fsync=off`
+  // The server itself is never crashed, so only a benchmark needs it to wait for the disk.
+  const settings = `-h 127.0.0.1 -p ${port} -c unix_socket_directories= -c fsync=${fsync}`
   onExit(() => {
     if (existsSync(join(folder, 'data/postmaster.pid'))) run('pg_ctl', 'stop', '--mode=immediate')
   })
