@@ -31,6 +31,7 @@ export function useCompiler(compiler: Compiler | undefined, warmAfter: number): 
 
 /** Counts a build on the general path. Returns the plan, if that made it worth having one. */
 export function noteUse(registration: Planned): Plan | undefined {
+  if (settings.compiler === undefined) return undefined
   const { owner } = registration
   // Wiring that keeps changing would spend more on compiling than the plans save.
   const needed = settings.warmAfter << Math.min(owner.shortcuts.plansLost, 12)
