@@ -5,6 +5,7 @@ import type { Registration } from './registry/registration.js'
 import type { Registry } from './registry/registry.js'
 import type { AsyncBuild } from './resolution/async-build.js'
 import type { Early } from './resolution/early.js'
+import type { Cell } from './resolution/instances.js'
 import type { Pin } from './resolution/pins.js'
 import type { Shortcuts } from './resolution/shortcuts.js'
 import type { Key } from './types/index.js'
@@ -30,10 +31,10 @@ export interface Scope {
   /** registry/install.ts: a scope's own registrations, as a list while they are few. */
   readonly locals: Registration | undefined
   readonly index: Map<Key, Registration> | undefined
-  /** resolution/cache.ts: the scoped instances. */
-  readonly slots: unknown[]
-  readonly freeSlots: number
-  /** False for the root, a view and a closed scope, so that a cache miss needs one check. */
+  /** resolution/instances.ts */
+  readonly instances: Cell | undefined
+  readonly summary: number
+  /** resolution/cache.ts: false for the root, a view and a closed scope, so a miss needs one check. */
   readonly buildsScoped: boolean
   /** resolution/cache.ts: the singletons that it owns, in the order built. */
   readonly singletons: Registration[] | undefined

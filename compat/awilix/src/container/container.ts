@@ -42,7 +42,7 @@ interface Extras {
 class DropIn extends Container implements DropInScope {
   declare readonly host: DropIn
   disposal: DropInScope['disposal'] = undefined
-  slotsAtClose: DropInScope['slotsAtClose'] = undefined
+  atClose: DropInScope['atClose'] = undefined
   lateInstances: DropInScope['lateInstances'] = undefined
   extras: Extras | undefined = undefined
   boundRegister: unknown = undefined
@@ -150,7 +150,7 @@ class DropIn extends Container implements DropInScope {
   override onClosed(): void {
     if (this.disposal !== undefined) this.disposal.begin()
     else {
-      this.slotsAtClose = this.slots
+      this.atClose = { instances: this.instances, summary: this.summary }
       this.release()
     }
   }

@@ -67,7 +67,7 @@ function readLate(registration: Registration, host: DropInScope): unknown {
     const reason = `${quote(key)} has a disposer, and its scope is disposed. Keep the scope open with waitUntil(), or give later work its own createScope().`
     throw unresolved('DISPOSED', pathFrom(host, key), reason)
   }
-  const atClose = host.slotsAtClose && { slots: host.slotsAtClose }
+  const { atClose } = host
   if (atClose && isCached(atClose, registration)) return instanceIn(atClose, registration)
   host.lateInstances ??= new Map()
   const { lateInstances } = host

@@ -1,4 +1,4 @@
-import type { Registration, Scope } from '@scopewire/core/dialect'
+import type { Instances, Registration, Scope } from '@scopewire/core/dialect'
 import type { AwilixContainer, ContainerOptions } from '../types.js'
 import type { Disposal } from './disposal.js'
 
@@ -16,7 +16,7 @@ export interface DropInScope extends Scope {
   /** container.ts: set once the app has called `dispose()`, unless the scope ends by itself. */
   readonly disposal: Disposal | undefined
   /** container.ts: its scoped instances at the time that core closed it. */
-  readonly slotsAtClose: unknown[] | undefined
+  readonly atClose: Instances | undefined
   /** scoped.ts: those built since. */
   lateInstances: Map<Registration, unknown> | undefined
 }

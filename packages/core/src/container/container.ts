@@ -23,12 +23,13 @@ import { copyInto } from '../registry/snapshots.js'
 import { ASYNC_DISPOSE } from '../resolution/adopt.js'
 import { withInstance } from '../resolution/async.js'
 import { AsyncBuild } from '../resolution/async-build.js'
-import { closeCache, NO_SLOTS } from '../resolution/cache.js'
+import { closeCache } from '../resolution/cache.js'
 import { forgetEarly } from '../resolution/early.js'
 import { readName } from '../resolution/getters.js'
 import { expectOpen } from '../resolution/guards.js'
 import { instanceOf, resolveKey } from '../resolution/resolve.js'
 import { Shortcuts } from '../resolution/shortcuts.js'
+import { interrupt } from '../resolution/stack.js'
 import {
   asClass,
   asFunction,
@@ -65,8 +66,8 @@ export class Container implements Scope {
   readonly unit: Unit
   readonly locals: Scope['locals'] = undefined
   readonly index: Scope['index'] = undefined
-  readonly slots: Scope['slots'] = NO_SLOTS
-  readonly freeSlots: number = 0
+  readonly instances: Scope['instances'] = undefined
+  readonly summary: number = 0
   readonly buildsScoped: boolean
   readonly singletons: Scope['singletons'] = undefined
   readonly pins: Scope['pins'] = undefined
@@ -263,6 +264,7 @@ export class Container implements Scope {
   }
 
   onClosing(): void {
+    interrupt()
     if (this.builds !== undefined) AsyncBuild.cancelAll(this)
   }
 

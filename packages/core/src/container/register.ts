@@ -13,9 +13,10 @@ import {
   suppliedValue,
 } from '../registry/registration.js'
 import { AsyncBuild } from '../resolution/async-build.js'
-import { isCached, NO_SLOTS } from '../resolution/cache.js'
+import { isCached } from '../resolution/cache.js'
 import { yieldTo } from '../resolution/early.js'
 import { expectOpen } from '../resolution/guards.js'
+import { interrupt } from '../resolution/stack.js'
 import { type BuildOptions, toDefinition } from '../resolvers/factories.js'
 import { expectKey, keysOf } from '../resolvers/keys.js'
 import { Definition } from '../resolvers/resolver.js'
@@ -123,9 +124,10 @@ function expectSuppliable(scope: Scope, candidate: unknown, value: unknown): Key
 /** Refuses a key whose old value something would silently keep, or whose new one would leak. */
 function expectReplaceable(scope: Scope, candidate: unknown): Key {
   const key = expectKey(candidate)
+  interrupt()
   expectOpen(scope)
   if (scope.early !== undefined) yieldTo(scope, key)
-  if (scope.slots !== NO_SLOTS || scope.singletons !== undefined || scope.builds !== undefined) {
+  if (scope.summary !== 0 || scope.singletons !== undefined || scope.builds !== undefined) {
     expectUnbuilt(scope, key)
   }
   if (scope.pins !== undefined) expectUnpinned(scope, key)

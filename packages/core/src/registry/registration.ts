@@ -1,4 +1,4 @@
-import type { Plan } from '../resolution/plans/warm-up.js'
+import type { Plan } from '../resolution/plans/plan.js'
 import type { Waits } from '../resolution/waits.js'
 import { asValue } from '../resolvers/factories.js'
 import type { Lifetime } from '../resolvers/lifetime.js'
@@ -25,7 +25,7 @@ export class Registration {
   /** resolution/cache.ts: `value` holds a singleton's instance. */
   readonly built: boolean = false
   /** resolution/cache.ts: where scopes keep it. Negative until its first use. */
-  readonly slot: number = -2
+  readonly slot: number = -1
   /** resolution/stack.ts: the id of the scope that is building this right now, or 0. */
   readonly buildingIn: number = 0
   /** resolution/adopt.ts: false once an instance has shown that it has nothing to commit or dispose. */
@@ -33,7 +33,10 @@ export class Registration {
   /** resolution/plans/warm-up.ts */
   readonly plan: Plan | undefined = undefined
   readonly uses: number = 0
-  readonly countedSince: number = 0
+  /** The outermost build of every use so far or, if they differ, itself. */
+  readonly builtFor: Registration | undefined = undefined
+  /** Above 0 if some plan builds it, and then above that of the dependencies which the plan builds. */
+  readonly height: number = 0
   /** resolution/waits.ts */
   readonly waits: Waits | undefined = undefined
 

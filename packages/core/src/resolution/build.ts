@@ -17,25 +17,20 @@ export function building<With>(
   step: Step<With>,
   given: With,
 ): unknown {
-  const outerScope = enter(registration, scope)
+  enter(registration, scope)
   let value: unknown
   try {
     value = step(registration, scope, given)
   } catch (error) {
-    throw abandon(registration, scope, outerScope, error)
+    throw abandon(registration, scope, error)
   }
-  leave(registration, outerScope)
+  leave(registration)
   return value
 }
 
 /** Ends a build that threw. Returns the error. */
-export function abandon(
-  registration: Registration,
-  scope: Scope,
-  outerScope: number,
-  error: unknown,
-): unknown {
-  const thrown = unwind(registration, outerScope, error)
+export function abandon(registration: Registration, scope: Scope, error: unknown): unknown {
+  const thrown = unwind(registration, error)
   unpin(registration, scope.host)
   return thrown
 }

@@ -25,12 +25,12 @@ export function pin(scope: Scope, key: Key): void {
   pinFor(scope.host, key, consumer)
 }
 
-export function pinFor(host: Pinned, key: Key, consumer: Registration): Scope {
-  const last = host.pins
+export function pinFor(host: Pinned, key: Key, consumer: Registration): void {
   // One cached consumer is reason enough, and can no longer fail and take its pin back.
-  if (last !== undefined && last.key === key && isCached(host, last.consumer)) return host
-  host.pins = { key, consumer, next: last }
-  return host
+  for (let each = host.pins; each !== undefined; each = each.next) {
+    if (each.key === key && (each.consumer === consumer || isCached(host, each.consumer))) return
+  }
+  host.pins = { key, consumer, next: host.pins }
 }
 
 export function isPinned(host: Scope, key: Key, consumer: Registration): boolean {

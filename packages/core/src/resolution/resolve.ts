@@ -11,9 +11,10 @@ import type { Scope } from '../scope.js'
 import type { Key } from '../types/index.js'
 import { adopt, discardTransients, initAndAdopt } from './adopt.js'
 import { building } from './build.js'
-import { cache, lookUp, MISSING } from './cache.js'
+import { cache, store } from './cache.js'
 import { claimEarly } from './early.js'
 import { expectOpen, explainMiss, pathFrom, scopeFor } from './guards.js'
+import { lookUp, MISSING } from './instances.js'
 import {
   containerOf,
   cradleWith,
@@ -38,7 +39,7 @@ export function resolveKey(scope: Scope, key: Key, optional: boolean): unknown {
 
 export function instanceOf(registration: Registration, scope: Scope): unknown {
   if (registration.built === true) return readSingleton(registration, scope)
-  if (registration.plan !== undefined) return registration.plan(scope)
+  if (registration.plan?.suits(scope) === true) return registration.plan.start(scope)
   return readerOf(registration)(registration, scope)
 }
 
@@ -57,7 +58,7 @@ export function readShadowed(registration: Registration, scope: Scope): unknown 
   return scope.locals?.value
 }
 
-export function suppliedLast({ locals, buildsScoped }: Scope, key: Key): boolean {
+function suppliedLast({ locals, buildsScoped }: Scope, key: Key): boolean {
   return locals !== undefined && locals.key === key && locals.isValue === true && buildsScoped
 }
 
@@ -65,14 +66,22 @@ function readScoped(registration: Registration, scope: Scope): unknown {
   const cached = lookUp(scope, registration.slot)
   if (cached !== MISSING) return cached
   if (scope.buildsScoped !== true) return readForHost(registration, scope)
-  const plan = registration.plan ?? noteUse(registration)
-  if (plan !== undefined) return plan(scope)
+  return buildAfresh(registration, scope)
+}
+
+function buildAfresh(registration: Registration, scope: Scope): unknown {
+  const plan = registration.plan ?? noteUse(registration, scope)
+  return plan?.suits(scope) === true ? plan.start(scope) : buildUnplanned(registration, scope)
+}
+
+/** Builds a scoped service or a transient that `scope` may have. */
+export function buildUnplanned(registration: Registration, scope: Scope): unknown {
   const instance = build(registration, scope, undefined)
-  cache(scope, registration, instance)
+  if (registration.lifetime === 'SCOPED') store(scope, registration, instance)
   return instance
 }
 
-export function readForHost(registration: Registration, view: Scope): unknown {
+function readForHost(registration: Registration, view: Scope): unknown {
   const { dialect } = view.registry
   if (dialect && registration.definition.origin) return dialect.readScoped(registration, view)
   return readScoped(registration, scopeFor(view, registration.key))
@@ -83,11 +92,9 @@ function readSignal({ key }: Registration, scope: Scope): AbortSignal {
 }
 
 function readTransient(registration: Registration, scope: Scope): unknown {
-  const plan = registration.plan ?? noteUse(registration)
-  if (plan !== undefined) return plan(scope)
   if (registration.definition.commit !== undefined) scopeFor(scope, registration.key)
   else expectOpen(scope, registration.key)
-  return build(registration, scope, undefined)
+  return buildAfresh(registration, scope)
 }
 
 function readSingleton(registration: Registration, scope: Scope): unknown {

@@ -3,10 +3,10 @@ import type { Registry } from '../registry/registry.js'
 import type { Scope } from '../scope.js'
 import type { Key } from '../types/index.js'
 import { CradleLayout, type Name } from './cradle.js'
+import { interrupt } from './stack.js'
 
 /** The getters and plans that were made since the last change to a key that any of them relies on. */
 class Generation {
-  isCurrent = true
   readonly keys = new Set<Key>()
   readonly getters = new Set<Name>()
   readonly undo: (() => void)[] = []
@@ -29,10 +29,8 @@ export class Shortcuts {
     return new this.layout.Cradle(scope)
   }
 
-  /** Returns a token that tells whether the key still means what it does now. */
-  relyOn(key: Key): { readonly isCurrent: boolean } {
+  relyOn(key: Key): void {
     this.generation.keys.add(key)
-    return this.generation
   }
 
   addGetter(name: Name, read: (scope: Scope) => unknown): void {
@@ -49,11 +47,11 @@ export class Shortcuts {
 
   /** Forgets everything, unless nothing relies on `key`. It all comes back with use. */
   expire(key?: Key): void {
+    interrupt()
     this.version++
     const { generation } = this
     if (key !== undefined && !generation.keys.has(key)) return
     this.generation = new Generation()
-    generation.isCurrent = false
     if (generation.getters.size > 0) this.layout.forget()
     if (generation.undo.length > 0) this.plansLost++
     for (const dropPlan of generation.undo) dropPlan()

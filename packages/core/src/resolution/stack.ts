@@ -8,36 +8,71 @@ import type { Key } from '../types/index.js'
 export type Trail = readonly Registration[]
 type Building = Owned<Registration, 'buildingIn'>
 
+/** Stands for builds that are running without being on the stack. */
+export interface Shorthand {
+  /** Pushes them. */
+  spellOut(scopeId: number): void
+}
+
 const builds: (Registration | undefined)[] = Array.from({ length: MAX_DEPTH })
-/** `awaiting` holds the consumers that await the builds on the stack, in the scope `awaitingIn`. */
-const stack = { depth: 0, awaiting: [] as Trail, awaitingIn: 0 }
+/** The same registration may be building in another scope too, further down. */
+const outerScopes = new Int32Array(MAX_DEPTH)
+const state = {
+  depth: 0,
+  /** The consumers that await the builds on the stack, in the scope `awaitingIn`. */
+  awaiting: [] as Trail,
+  awaitingIn: 0,
+  /** The plan that is running on top of the stack, in the scope `shorthandIn`. */
+  shorthand: undefined as Shorthand | undefined,
+  shorthandIn: 0,
+  interruptions: 0,
+}
+export const stack: Readonly<Pick<typeof state, 'depth' | 'shorthand' | 'interruptions'>> = state
 
-/** Returns what `leave` needs. The same registration may be building in another scope. */
-export function enter(registration: Building, scope: Scope): number {
-  const outerScope = registration.buildingIn
-  if (outerScope === scope.id || stack.depth === MAX_DEPTH) throw refusal(registration, scope)
-  registration.buildingIn = scope.id
-  builds[stack.depth++] = registration
-  return outerScope
+export function useShorthand(shorthand: Shorthand | undefined, scopeId: number): void {
+  state.shorthand = shorthand
+  state.shorthandIn = scopeId
 }
 
-function refusal(registration: Registration, scope: Scope): ScopewireError {
-  return (registration.buildingIn === scope.id ? cycle : tooDeep)(pathTo(registration.key))
+/** Whatever looks at the stack begins with this, which puts a running plan's builds on it. */
+export function depth(): number {
+  const { shorthand } = state
+  if (shorthand !== undefined) {
+    state.shorthand = undefined
+    shorthand.spellOut(state.shorthandIn)
+  }
+  return state.depth
 }
 
-export function leave(registration: Building, outerScope: number): void {
-  registration.buildingIn = outerScope
-  builds[--stack.depth] = undefined
+/** Something that a running plan takes for granted is about to change. */
+export function interrupt(): void {
+  if (depth() > 0) state.interruptions = (state.interruptions + 1) & 0xfffffff
+}
+
+export function enter(registration: Registration, scope: Scope): void {
+  if (depth() === MAX_DEPTH || registration.buildingIn === scope.id) {
+    throw (registration.buildingIn === scope.id ? cycle : tooDeep)(pathTo(registration.key))
+  }
+  push(registration, scope.id)
+}
+
+export function push(registration: Building, scopeId: number): void {
+  outerScopes[state.depth] = registration.buildingIn
+  registration.buildingIn = scopeId
+  builds[state.depth++] = registration
+}
+
+export function leave(registration: Building): void {
+  registration.buildingIn = outerScopes[--state.depth] as number
+  builds[state.depth] = undefined
 }
 
 /** `leave` for a build that threw. Returns the error. */
-export function unwind(registration: Registration, outerScope: number, error: unknown): unknown {
+export function unwind(registration: Registration, error: unknown): unknown {
   // Builds that overflowed the stack had no room left to leave.
-  while (stack.depth > 0 && currentBuild() !== registration) {
-    leave(currentBuild() as Registration, 0)
-  }
+  while (depth() > 1 && currentBuild() !== registration) leave(currentBuild() as Registration)
   const path = pathOf(currentTrail())
-  leave(registration, outerScope)
+  leave(registration)
   // Interceptors and a scope's own keys take more stack, which may then end before the limit.
   const overflowed = isDeep() && error instanceof RangeError && error.message.includes('call stack')
   return overflowed ? tooDeep(path) : notePath(error, path)
@@ -45,7 +80,7 @@ export function unwind(registration: Registration, outerScope: number, error: un
 
 /** Deeper than any wiring that was written by hand. */
 export function isDeep(): boolean {
-  return stack.depth > 50
+  return depth() > 50
 }
 
 /** Notes the path of a failed build on its error, which it returns. */
@@ -62,19 +97,19 @@ export function notePath(error: unknown, path: readonly Key[]): unknown {
 
 /** Runs a step of an async build, with the consumers that await it as the start of any path. */
 export function beneath<T>(consumers: Trail, scope: Scope, step: () => T): T {
-  const { awaiting, awaitingIn } = stack
-  stack.awaiting = consumers
-  stack.awaitingIn = scope.id
+  const { awaiting, awaitingIn } = state
+  state.awaiting = consumers
+  state.awaitingIn = scope.id
   try {
     return step()
   } finally {
-    stack.awaiting = awaiting
-    stack.awaitingIn = awaitingIn
+    state.awaiting = awaiting
+    state.awaitingIn = awaitingIn
   }
 }
 
 export function currentTrail(): Registration[] {
-  return [...stack.awaiting, ...(builds.slice(0, stack.depth) as Registration[])]
+  return [...state.awaiting, ...(builds.slice(0, depth()) as Registration[])]
 }
 
 /** A list and its item, or a decorator and what it wraps, are one step of a path. */
@@ -89,15 +124,20 @@ export function pathTo(key: Key): Key[] {
 }
 
 export function currentBuild(): Registration | undefined {
-  return stack.depth === 0 ? undefined : builds[stack.depth - 1]
+  return depth() === 0 ? undefined : builds[state.depth - 1]
+}
+
+/** Counted from the outermost, below `depth()`. */
+export function buildAt(at: number): Registration {
+  return builds[at] as Registration
 }
 
 /** The innermost running build whose instance will be cached, and keep what is read now. */
 export function currentKeeper(): Registration | undefined {
-  for (let at = stack.depth - 1; at >= 0; at--) {
+  for (let at = depth() - 1; at >= 0; at--) {
     if (isKeeper(builds[at] as Registration)) return builds[at]
   }
-  return stack.awaiting.length === 0 ? undefined : stack.awaiting.findLast(isKeeper)
+  return state.awaiting.length === 0 ? undefined : state.awaiting.findLast(isKeeper)
 }
 
 const isKeeper = (registration: Registration): boolean => registration.lifetime !== 'TRANSIENT'
@@ -107,5 +147,5 @@ export function keeperIn(scope: Scope): Registration | undefined {
   const keeper = currentKeeper()
   if (keeper === undefined) return undefined
   const isOnStack = keeper.buildingIn !== 0
-  return (isOnStack ? keeper.buildingIn : stack.awaitingIn) === scope.id ? keeper : undefined
+  return (isOnStack ? keeper.buildingIn : state.awaitingIn) === scope.id ? keeper : undefined
 }

@@ -38,8 +38,6 @@ async function generatedBy(program) {
   const prelude = `
     import { asFunction, createContainer } from '@scopewire/core'
     delete process.env.SCOPEWIRE_PLANS
-    let now = 0
-    Date.now = () => now
     const sizes = []
     globalThis.Function = new Proxy(Function, {
       construct: (target, args) => sizes.push(args.at(-1).length) && new target(...args),
@@ -50,24 +48,29 @@ async function generatedBy(program) {
   return JSON.parse(await runNode(`${prelude}\n${program}\nconsole.log(JSON.stringify(sizes))`))
 }
 
-it('generates nothing for a first request, and each service once however many routes share it', async () => {
-  const wiring = `
-    for (let at = 0; at < 30; at++) root.register('s' + at, at ? link('s' + (at - 1)) : link())
-    for (let at = 0; at < 50; at++) root.register('route' + at, link('s29'))
-    const serveAll = (times) => { for (let at = 0; at < 50; at++) serve('route' + at, times) }`
-  expect(await generatedBy(`${wiring}\nserveAll(1)`)).toEqual([])
-  const sizes = await generatedBy(`${wiring}\nserveAll(3000)`)
-  expect(sizes).toHaveLength(80)
-  expect(Math.max(...sizes)).toBeLessThan(1500)
+it('generates nothing for a first request, and no more for a route that shares more services', async () => {
+  const wiring = (shared) => `
+    for (let at = 0; at < ${shared}; at++) root.register('s' + at, at ? link('s' + (at - 1)) : link())
+    for (let at = 0; at < 50; at++) root.register('route' + at, link('s${shared - 1}'))
+    const serveAll = (times) => { while (times--) for (let at = 0; at < 50; at++) serve('route' + at, 1) }`
+  expect(await generatedBy(`${wiring(30)}\nserveAll(1)`)).toEqual([])
+  for (const shared of [3, 30]) {
+    const sizes = await generatedBy(`${wiring(shared)}\nserveAll(300)`)
+    expect(sizes).toHaveLength(50 + shared)
+    expect(Math.max(...sizes)).toBeLessThan(1000)
+  }
 })
 
-it('generates code only for a service that is built 10,000 times a second', async () => {
-  const sizesAt = (perMs) =>
-    generatedBy(`
-      root.register('service', link())
-      for (; now < 1000; now++) serve('service', ${perMs})`)
-  expect(await sizesAt(9)).toHaveLength(0)
-  expect(await sizesAt(11)).toHaveLength(1)
+it('writes what only one route uses into that route, and each service at most twice', async () => {
+  const wiring = `
+    for (let at = 0; at < 10; at++) root.register('s' + at, at ? link('s' + (at - 1)) : link())
+    for (let at = 0; at < 50; at++) root.register('route' + at, link('s9'))`
+  expect(await generatedBy(`${wiring}\nserve('route0', 300)`)).toHaveLength(1)
+  const sizes = await generatedBy(
+    `${wiring}\nfor (let at = 0; at < 50; at++) serve('route' + at, 300)`,
+  )
+  expect(sizes).toHaveLength(60)
+  expect(sizes.filter((size) => size > 1000)).toHaveLength(1)
 })
 
 it('compiles ever more rarely for wiring that keeps changing', async () => {
@@ -77,8 +80,8 @@ it('compiles ever more rarely for wiring that keeps changing', async () => {
       root.registerValue('flag', round)
       serve('service', 5000)
     }`)
-  // After 1,000, 2,000, 4,000 and so on of the 500,000 builds.
-  expect(sizes).toHaveLength(8)
+  // After 100, 200, 400 and so on of the 500,000 builds.
+  expect(sizes).toHaveLength(12)
 })
 
 it.each([

@@ -41,7 +41,7 @@ const service = fc.record({
     { maxLength: 3 },
   ),
   hook: fc.constantFrom('none', 'disposer', 'committer'),
-  mischief: often('none', 'throw', 'supply', 'replace', 'resolve', 'dispose'),
+  mischief: often('none', 'throw', 'supply', 'replace', 'resolve', 'dispose', 'elsewhere'),
   target: rank,
 })
 const step = fc.record({
@@ -69,6 +69,19 @@ async function run({ services, steps }, log) {
     }
   }
 
+  /** Runs plans again, for another scope, while they are in the middle of this one. */
+  let isElsewhere = false
+  function resolveElsewhere(key) {
+    isElsewhere = true
+    try {
+      return root.createScope().registerValue({ user: 'another' }).resolve(key)
+    } catch ({ code, path }) {
+      return { code, path }
+    } finally {
+      isElsewhere = false
+    }
+  }
+
   function resolverOf({ kind, other, lifetime, picks, hook, mischief, target }, at) {
     const ranked = picks.map((pick) => [
       pick.upward ? pick.rank : pick.rank % (at || 1),
@@ -85,6 +98,7 @@ async function run({ services, steps }, log) {
       if (mischief === 'replace') root.registerValue(KEYS[target], 'in mid-build')
       if (mischief === 'resolve') values.push(scope.resolve(KEYS[target]))
       if (mischief === 'dispose' && target < 3) scope.dispose()
+      if (mischief === 'elsewhere' && !isElsewhere) values.push(resolveElsewhere(KEYS[target]))
       log('built', at, values)
       return `#${++lastId}`
     }
@@ -159,7 +173,20 @@ const meddling = ['supply', 'replace', 'dispose'].flatMap((mischief) =>
     }),
   ),
 )
-for (const [at, one] of [...meddling, ...fc.sample(app, sample)].entries()) {
+/** The same apps with longer chains of scoped services, asked for from the top, as routes are. */
+const routed = fc.sample(app, sample).map(({ services, steps }) => ({
+  services: services.map((one, at) => ({
+    ...one,
+    lifetime: one.lifetime === 'singleton' && at > 2 ? 'scoped' : one.lifetime,
+    picks: [...one.picks, { rank: at - 1 }].filter(({ rank }) => rank >= 0),
+  })),
+  steps: steps.flatMap((one) => [
+    { verb: 'resolve', rank: 9 - (one.rank % 3) },
+    one,
+    { verb: 'request' },
+  ]),
+}))
+for (const [at, one] of [...meddling, ...fc.sample(app, sample), ...routed].entries()) {
   await run(one, (...parts) => lines.push(JSON.stringify([at, ...parts])))
 }
 console.log(JSON.stringify({ compiled, ran: globalThis.ran === true, lines }))

@@ -1,47 +1,33 @@
-// Writes a plan's source. There is one function for each service, which calls those of its
-// dependencies, so the code grows with the registry however many routes share them. V8 then inlines
-// the constructor into it, and drops the object literal.
-import type { Registration } from '../../registry/registration.js'
-import { dependenciesOf } from '../../resolvers/dependencies.js'
-import type { Definition } from '../../resolvers/resolver.js'
-import type { Scope } from '../../scope.js'
+// Writes a plan's steps out as a function. V8 then inlines the constructors into it, and drops the
+// object literals.
 import type { Key } from '../../types/index.js'
 import { adopt } from '../adopt.js'
-import { abandon } from '../build.js'
-import { lookUp, MISSING, slotOf, storeAt } from '../cache.js'
-import { expectOpen, scopeFor } from '../guards.js'
+import { MISSING, search, sourceOf } from '../instances.js'
 import { pinFor } from '../pins.js'
-import {
-  type instanceOf,
-  readerOf,
-  readForHost,
-  readShadowed,
-  resolveKey,
-  suppliedLast,
-} from '../resolve.js'
-import { enter, leave } from '../stack.js'
-import { type Compiler, type Plan, useCompiler } from './warm-up.js'
+import { stack } from '../stack.js'
+import { draft } from './draft.js'
+import { decline, detour, resume } from './fall-back.js'
+import { type Build, ownValue, type Plan, type Step } from './plan.js'
+import { type Compiler, useCompiler } from './warm-up.js'
 
 /** The general path's own steps, so that each piece of state keeps its one writer. */
-const RUNTIME = {
-  ...{ abandon, adopt, enter, leave, lookUp, MISSING, storeAt, expectOpen, scopeFor },
-  ...{ pinFor, readForHost, resolveKey, suppliedLast, readCradle },
-}
+const RUNTIME = { adopt, decline, detour, MISSING, ownValue, pinFor, resume, search, stack }
 
-function readCradle(scope: Scope, key: string): unknown {
-  return (scope.cradle as Record<string, unknown>)[key]
-}
-
-export const compile: Compiler = (registration, planOf) => {
-  if (!isPlannable(registration)) return undefined
-  const writer = new Writer(registration, planOf)
+export const compile: Compiler = (registration, sample, planOf) => {
+  const plan = draft(registration, sample, planOf)
+  if (plan === undefined) return undefined
+  const writer = new Writer(plan)
   const body = writer.body()
-  const names = writer.constants.map((_, at) => `c${at}`)
-  const source = `"use strict"
-    const { ${Object.keys(RUNTIME)} } = runtime, [${names}] = constants
-    return function plan(scope) {${body}}`
+  // As parameters they are constants to V8, and need no check that they have been initialised.
+  const names = ['plan', ...Object.keys(RUNTIME), ...writer.constants.map((_, at) => `c${at}`)]
+  const source = `"use strict"; return function planned(scope) {\n${body}\n}`
   try {
-    return new Function('runtime', 'constants', source)(RUNTIME, writer.constants) as Plan
+    plan.run = new Function(`${names}`, source)(
+      plan,
+      ...Object.values(RUNTIME),
+      ...writer.constants,
+    )
+    return plan
   } catch (error) {
     // The process forbids generated code. Under Jest the error is another realm's.
     if ((error as Error).name !== 'EvalError') throw error
@@ -50,122 +36,115 @@ export const compile: Compiler = (registration, planOf) => {
   }
 }
 
-function isPlannable({ lifetime, definition }: Registration): boolean {
-  const { kind, wiring } = definition
-  if (lifetime === 'SINGLETON') return false
-  if (kind === 'alias') return true
-  if (kind !== 'class' && kind !== 'function') return false
-  if (wiring === undefined) return dependenciesOf(definition).exact
-  const { args, needs: _needs, optional: _optional, ...others } = wiring
-  return args !== undefined && Object.keys(others).length === 0
-}
+/** Follows each step that ran the app's code, which may have had the stack spelled out. */
+const CHECK = 'if (stack.shorthand === undefined) break steps'
 
 class Writer {
   /** Everything but a property's name reaches the source as an index into these. */
   readonly constants: unknown[] = []
-  private readonly self: string
+  /** The keys that the scope must have been given, with the services that have pinned each. */
+  private readonly supplied = new Map<Key, Set<unknown>>()
+  private readonly made = new Set<unknown>()
 
-  constructor(
-    private readonly registration: Registration,
-    private readonly planOf: Parameters<Compiler>[1],
-  ) {
-    this.self = this.constant(registration)
+  /** Of the scoped services that it makes, in order. */
+  private readonly slots: number[]
+
+  constructor(private readonly plan: Plan) {
+    this.slots = plan.steps.flatMap(({ action }) => (action.kind === 'make' && action.slot) || [])
   }
 
   body(): string {
-    const { self, registration } = this
-    const { definition, lifetime } = registration
-    const key = this.constant(registration.key)
-    const slot = lifetime === 'SCOPED' ? slotOf(registration) : undefined
-    const check = definition.commit ? 'scopeFor' : 'expectOpen'
-    const prelude = slot
-      ? `const cached = lookUp(scope, ${slot})
-         if (cached !== MISSING) return cached
-         if (scope.buildsScoped !== true) return readForHost(${self}, scope)`
-      : `${check}(scope, ${key})`
-    return `
-      ${prelude}
-      const outerScope = enter(${self}, scope)
-      let value
-      try {
-        ${this.make(definition)}
-      } catch (error) {
-        throw abandon(${self}, scope, outerScope, error)
+    const { steps } = this.plan
+    const lines = steps.map((step, at) => this.step(step, at))
+    const values = steps.map((_, at) => `v${at}`)
+    return [
+      ...this.guards(),
+      this.isGrouped ? sourceOf.openGroup(this.slots, this.constant(this.slots)) : '',
+      `let at, ${values}`,
+      'steps: {',
+      ...lines,
+      `return ${values.at(-1)}`,
+      '}',
+      `return resume(scope, plan, at, [${values}])`,
+    ].join('\n')
+  }
+
+  private guards(): string[] {
+    const { registration } = this.plan
+    const others = this.slots.filter((slot) => slot !== registration.slot)
+    const keys = [...this.supplied.keys()]
+    const doubts = keys.map((_, at) => `local${at} === undefined`)
+    if (others.length > 0) {
+      doubts.push(`${sourceOf.mayHold(others)} && !plan.isUnbuiltAfter(-1, scope)`)
+    }
+    const cached = `const cached = search(scope, ${registration.slot}); if (cached !== MISSING) return cached`
+    return [
+      others.length < this.slots.length
+        ? `if (${sourceOf.mayHold([registration.slot])}) { ${cached} }`
+        : '',
+      ...keys.map((key, at) => `const local${at} = ownValue(scope, ${this.constant(key)})`),
+      doubts.length > 0 ? `if (${doubts.join(' || ')}) return decline(scope, plan)` : '',
+    ]
+  }
+
+  private step({ build, action }: Step, at: number): string {
+    const running = (code: string): string => `plan.at = at = ${at}; v${at} = ${code}; ${CHECK}`
+    switch (action.kind) {
+      case 'constant':
+        return `v${at} = ${this.constant(action.value)}`
+      case 'supplied':
+        return `${this.pin(action.key, action.keeper)}v${at} = local${this.place(action.key)}.value`
+      case 'call':
+        return running(`${this.constant(action.callee.run)}(scope)`)
+      case 'general':
+        return running('detour(scope, plan)')
+      case 'make': {
+        const { registration } = build
+        this.made.add(registration)
+        const adopts = registration.hooked && registration.definition.kind !== 'alias'
+        const self = adopts && this.constant(registration)
+        const adoption = self ? `; if (${self}.hooked === true) adopt(${self}, scope, v${at})` : ''
+        const keep = action.slot ? `; ${this.store(action.slot, `v${at}`)}` : ''
+        return `${running(this.call(build) + adoption)}${keep}`
       }
-      leave(${self}, outerScope)
-      ${slot ? `storeAt(scope, ${slot}, value)` : ''}
-      return value`
+    }
   }
 
-  private make(definition: Definition): string {
-    const { kind, target, wiring } = definition
-    if (kind === 'alias') return `value = ${this.byKey(target as Key, false)}`
+  /** From here on, one array takes less memory than a cell for each. */
+  private get isGrouped(): boolean {
+    return this.slots.length > 3
+  }
+
+  private store(slot: number, value: string): string {
+    if (!this.isGrouped) return sourceOf.store(slot, value)
+    return `group[${this.slots.indexOf(slot) + 1}] = ${value}`
+  }
+
+  private call({ registration, reads, args }: Build): string {
+    const { kind, target } = registration.definition
+    const values = reads.map(({ from }) => `v${from}`)
+    if (kind === 'alias') return values[0] as string
     const callee = `${kind === 'class' ? 'new ' : ''}${this.constant(target)}`
-    const adoption = `if (${this.self}.hooked === true) adopt(${this.self}, scope, value)`
-    if (wiring === undefined) {
-      const entries = [...dependenciesOf(definition).keys.keys()].map((key) => {
-        const general = `readCradle(scope, ${this.constant(key)})`
-        // In a literal, a plain `__proto__` would set the prototype.
-        const name = key === '__proto__' ? '["__proto__"]' : JSON.stringify(key)
-        return `${name}: ${this.read(key, general)}`
-      })
-      return `value = ${callee}({ ${entries.join(', ')} }); ${adoption}`
-    }
-    const { args = [], needs = [], optional = [] } = wiring
-    const declared = [...new Set([...needs, ...optional])]
-    const reads = declared.map(
-      (key, at) => `const d${at} = ${this.byKey(key, optional.includes(key))};`,
-    )
-    const values = args.map((key) =>
-      declared.includes(key) ? `d${declared.indexOf(key)}` : this.byKey(key, false),
-    )
-    return `${reads.join('')} value = ${callee}(${values}); ${adoption}`
+    if (args !== undefined) return `${callee}(${args.map((at) => values[at])})`
+    // No key is `__proto__`, which would set the literal's prototype: such a pattern isn't exact.
+    return `${callee}({ ${reads.map(({ key }, at) => `${JSON.stringify(key)}: ${values[at]}`)} })`
   }
 
-  private byKey(key: Key, optional: boolean): string {
-    const general = `resolveKey(scope, ${this.constant(key)}, ${optional})`
-    return this.read(key, general, optional)
+  /** One pin by a service that is made is enough. */
+  private pin(key: Key, keeper: unknown): string {
+    const keepers = this.supplied.get(key) ?? new Set()
+    this.supplied.set(key, keepers)
+    if ([...keepers].some((each) => this.made.has(each))) return ''
+    keepers.add(keeper)
+    return `pinFor(scope, ${this.constant(key)}, ${this.constant(keeper)}); `
   }
 
-  /** A constructor may change the wiring under a plan that is running, so each read asks first. */
-  private read(key: Key, general: string, optional = false): string {
-    const dependency = this.registration.owner.registry.registrations.get(key)
-    if (dependency === undefined || dependency.shadowed) {
-      const otherwise =
-        dependency && !optional
-          ? `(${this.relyingOn(key)} ? ${this.call(readShadowed, dependency)} : ${general})`
-          : general
-      return this.readSupplied(key, otherwise)
-    }
-    if (optional && dependency.definition.kind === 'input') return general
-    const current = this.relyingOn(key)
-    const plan = this.planOf(dependency)
-    if (plan) return `(${current} ? ${this.constant(plan)}(scope) : ${general})`
-    if (dependency.lifetime !== 'SINGLETON' || dependency.isValue) {
-      return `(${current} ? ${this.call(readerOf(dependency), dependency)} : ${general})`
-    }
-    const singleton = this.constant(dependency)
-    const isReady = `${current} && ${singleton}.built === true && !scope.unit.isClosed`
-    return `(${isReady} ? ${singleton}.value : ${general})`
-  }
-
-  /** Nearly always the user, which is the last thing that this scope was given. */
-  private readSupplied(key: Key, otherwise: string): string {
-    if (this.registration.lifetime !== 'SCOPED') return otherwise
-    const name = this.constant(key)
-    return `(suppliedLast(scope, ${name}) ? pinFor(scope, ${name}, ${this.self}).locals.value : ${otherwise})`
-  }
-
-  private relyingOn(key: Key): string {
-    return `${this.constant(this.registration.owner.shortcuts.relyOn(key))}.isCurrent === true`
-  }
-
-  private call(reader: typeof instanceOf, dependency: Registration): string {
-    return `${this.constant(reader)}(${this.constant(dependency)}, scope)`
+  private place(key: Key): number {
+    return [...this.supplied.keys()].indexOf(key)
   }
 
   private constant(value: unknown): string {
-    if (!this.constants.includes(value)) this.constants.push(value)
-    return `c${this.constants.indexOf(value)}`
+    const at = this.constants.findIndex((each) => Object.is(each, value))
+    return `c${at < 0 ? this.constants.push(value) - 1 : at}`
   }
 }

@@ -1,8 +1,8 @@
 import { compile } from './compile.js'
 import { useCompiler } from './warm-up.js'
 
-/** Enough builds to tell a steady rate from a burst. */
-const WARM_AFTER = 1000
+/** Enough builds to repay the compiling, and to have seen which services others use too. */
+const WARM_AFTER = 100
 
 let enabled = false
 
