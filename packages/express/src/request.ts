@@ -1,5 +1,6 @@
 import { ManagedRequest, type Settings } from '@scopewire/core/adapter'
 import type { NextFunction, Request, Response } from 'express'
+import { loosen } from './loosen.js'
 
 export class ExpressRequest extends ManagedRequest {
   constructor(
@@ -8,6 +9,8 @@ export class ExpressRequest extends ManagedRequest {
     res: Response,
     private readonly next: NextFunction,
   ) {
+    loosen(req)
+    loosen(res)
     super(settings, req, res)
   }
 

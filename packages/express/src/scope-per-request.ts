@@ -5,10 +5,11 @@ import {
   mark,
   openedBy,
   type RequestOptions,
+  type Settings,
   settingsFrom,
   toError,
 } from '@scopewire/core/adapter'
-import type { Request, RequestHandler, Response } from 'express'
+import type { NextFunction, Request, RequestHandler, Response } from 'express'
 import { ExpressRequest } from './request.js'
 
 declare global {
@@ -41,22 +42,32 @@ export function scopePerRequest<Given extends InputsLike<Given> = Inputs>(
       }
       const request = new ExpressRequest(settings, req, res, next)
       req.scope = request.scope as unknown as RequestScope
-      const fail = (thrown: unknown): void => {
-        const error = toError(thrown)
-        request.fail(error)
-        next(error)
-      }
-      request.enter(() => {
-        let supplying: Promise<void> | undefined
-        try {
-          supplying = request.begin(settings, req, res)
-        } catch (error) {
-          return fail(error)
-        }
-        if (supplying) supplying.then(() => next(), fail)
-        else next()
-      })
+      request.enter(() => begin(request, settings, req, res, next))
     },
     { container: settings.container },
   )
+}
+
+function begin(
+  request: ExpressRequest,
+  settings: Settings<[Request, Response]>,
+  req: Request,
+  res: Response,
+  next: NextFunction,
+): void {
+  let supplying: Promise<void> | undefined
+  try {
+    supplying = request.begin(settings, req, res)
+  } catch (error) {
+    refuse(request, error, next)
+    return
+  }
+  if (supplying === undefined) next()
+  else supplying.then(() => next(), (error) => refuse(request, error, next))
+}
+
+function refuse(request: ExpressRequest, thrown: unknown, next: NextFunction): void {
+  const error = toError(thrown)
+  request.fail(error)
+  next(error)
 }

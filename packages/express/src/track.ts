@@ -44,33 +44,47 @@ export function track(
     if (countsAsError(signal)) fail(signal)
     else request.whenNotHeld(() => next(signal))
   }
+  let returnedPromise = false
   const run = (handler: Method): unknown => {
     const result = call(handler, trackedNext)
-    if (!isThenable(result)) return undefined
-    return Promise.resolve(result).then((value) => {
-      // It was the last to run, unless it left the reply to a callback.
-      if (calledNext || value === res) return
-      for (let each: ManagedRequest | undefined = request; each?.gone; each = each.outer) {
-        each.responseOver()
-      }
-    })
+    returnedPromise = isThenable(result)
+    return returnedPromise ? result : undefined
   }
 
   request.hold()
+  let running: unknown
   try {
-    const running = request.enter(() => supply(scope, run), scope)
-    if (isThenable(running)) {
-      request.hold()
-      Promise.resolve(running)
-        .catch(fail)
-        .finally(() => request.release())
-    }
+    running = request.enter(() => supply(scope, run), scope)
   } catch (error) {
+    failAndRelease(request, fail, error)
+    return undefined
+  }
+  if (running === undefined) request.release()
+  else {
+    Promise.resolve(running).then(
+      (value) => {
+        // It was the last to run, unless it left the reply to a callback.
+        if (returnedPromise && !calledNext && value !== res) endIfGone(request)
+        request.release()
+      },
+      (error) => failAndRelease(request, fail, error),
+    )
+  }
+  return undefined
+}
+
+function failAndRelease(request: ManagedRequest, fail: Method, error: unknown): void {
+  try {
     fail(error)
   } finally {
     request.release()
   }
-  return undefined
+}
+
+function endIfGone(request: ManagedRequest): void {
+  for (let each: ManagedRequest | undefined = request; each?.gone; each = each.outer) {
+    each.responseOver()
+  }
 }
 
 /** The usual call: `(req, res, next)`. */

@@ -1,5 +1,5 @@
 // How handlers get their dependencies, whatever the framework.
-import { expectContainer, prepareCradle, prepareInstance, type Scope } from '../container/host.js'
+import { expectContainer, Recipe, type Scope } from '../container/host.js'
 import { expectFunction, expectNoOptions, invalid, unexpected } from '../errors/arguments.js'
 import { ResolutionError } from '../errors/errors.js'
 import { missingMethod } from '../errors/wiring.js'
@@ -24,13 +24,13 @@ export function scopeFrom(carried: unknown): Scope {
 export function methodsOf(target: unknown, options?: unknown): (name: unknown) => Supplier {
   expectNoOptions('An invoker', options)
   const definition = targetToDefinition(target)
-  const withInstance = prepareInstance(definition, 'SCOPED')
+  const recipe = new Recipe(definition, 'SCOPED')
   return (name) => {
     if (typeof name !== 'string' && typeof name !== 'symbol') {
       throw unexpected('An invoker', "a method's name", name)
     }
     const supply: Supplier = (scope, run) =>
-      withInstance(scope, (instance) => {
+      recipe.withInstance(scope, (instance) => {
         const method = (instance as Record<string | symbol, unknown> | undefined)?.[name]
         if (typeof method !== 'function') {
           throw missingMethod(
@@ -54,9 +54,9 @@ function namesOf(instance: unknown): string[] {
 /** A middleware that `factory` builds each time it runs. */
 export function middlewareFrom(factory: unknown): Supplier {
   const definition = targetToDefinition(factory)
-  const withMiddleware = prepareInstance(definition, 'TRANSIENT')
+  const recipe = new Recipe(definition, 'TRANSIENT')
   const supply: Supplier = (scope, run) =>
-    withMiddleware(scope, (middleware) =>
+    recipe.withInstance(scope, (middleware) =>
       run(expectFunction('inject(), from its factory,', middleware as Method)),
     )
   return mark(supply, { definition })
@@ -71,8 +71,8 @@ export function givenCradle(fn: unknown): Supplier {
   }
   const handler = expectFunction('controller', fn) as Method
   const definition = asFunction(handler)
-  const withCradle = prepareCradle(definition)
+  const recipe = new Recipe(definition, 'TRANSIENT')
   const supply: Supplier = (scope, run) =>
-    withCradle(scope, (cradle) => run((...args) => handler(cradle, ...args)))
+    recipe.withCradle(scope, (cradle) => run((...args) => handler(cradle, ...args)))
   return mark(supply, { definition })
 }

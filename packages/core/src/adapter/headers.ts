@@ -2,12 +2,17 @@ import type { OutgoingHttpHeader, ServerResponse } from 'node:http'
 
 export type SavedHeaders = readonly (readonly [string, OutgoingHttpHeader])[]
 
+const NO_HEADERS: SavedHeaders = []
+
 export function saveHeaders(res: ServerResponse): SavedHeaders {
-  return res.getHeaderNames().map((name) => {
-    const value = res.getHeader(name) as OutgoingHttpHeader
-    // Cookies are added to the array in place.
-    return [name, Array.isArray(value) ? [...value] : value]
-  })
+  const names = res.getHeaderNames()
+  return names.length === 0 ? NO_HEADERS : names.map(saveHeader, res)
+}
+
+function saveHeader(this: ServerResponse, name: string): SavedHeaders[number] {
+  const value = this.getHeader(name) as OutgoingHttpHeader
+  // Cookies are added to the array in place.
+  return [name, Array.isArray(value) ? [...value] : value]
 }
 
 /** A browser needs these to read even an error. */

@@ -38,19 +38,40 @@ export function openUnit(container: Scope, driver: Driver): HostedUnit {
   return Unit.open(container.host, driver)
 }
 
-/** Calls `use` with what a handler needs: in this tick, unless a dependency is async and pending. */
-export type Prepared<Given> = <T>(scope: Scope, use: (given: Given) => T) => T | Promise<T>
+/** A handler's class or function, which is made before it meets a container, and may serve several. */
+export class Recipe {
+  private readonly byRoot = new WeakMap<Registry, Registration>()
+  private last: Registration | undefined = undefined
 
-/** For an instance that is built once for each scope, or each time. */
-export function prepareInstance(definition: Definition, lifetime: Lifetime): Prepared<unknown> {
-  const registrationIn = perRoot(definition, lifetime)
-  return (scope, use) => withInstance(registrationIn(scope), scope, use)
-}
+  constructor(
+    private readonly definition: Definition,
+    private readonly lifetime: Lifetime,
+  ) {}
 
-/** For a function that takes the cradle itself. */
-export function prepareCradle(definition: Definition): Prepared<object> {
-  const registrationIn = perRoot(definition, 'TRANSIENT')
-  return (scope, use) => withCradle(registrationIn(scope), scope, use)
+  /** Calls `use` with its instance: in this tick, unless a dependency is async and pending. */
+  withInstance<T>(scope: Scope, use: (instance: unknown) => T): T | Promise<T> {
+    return withInstance(this.registrationIn(scope), scope, use)
+  }
+
+  /** The same for a function that takes the cradle itself. */
+  withCradle<T>(scope: Scope, use: (cradle: object) => T): T | Promise<T> {
+    return withCradle(this.registrationIn(scope), scope, use)
+  }
+
+  private registrationIn(scope: Scope): Registration {
+    if (this.last?.owner.registry !== scope.registry) {
+      this.last = this.byRoot.get(scope.registry) ?? this.register(scope)
+    }
+    return this.last as Registration
+  }
+
+  private register(scope: Scope): Registration {
+    if (scope.parent) return this.register(scope.parent)
+    const registration = unregistered(this.definition, scope, this.lifetime)
+    this.byRoot.set(scope.registry, registration)
+    noteHandler(registration)
+    return registration
+  }
 }
 
 /** Checks the wiring of handlers, and builds nothing. */
@@ -62,20 +83,4 @@ export function inspectHandlers(
   const registrations = definitions.map((each) => unregistered(each, container, 'SCOPED'))
   const inspections = inspect(container.host, registrations)
   return new Map(definitions.map((each, at) => [each, inspections[at] as Inspection]))
-}
-
-/** Handlers are made before they meet a container, and may serve several. */
-function perRoot(definition: Definition, lifetime: Lifetime): (scope: Scope) => Registration {
-  const registrations = new WeakMap<Registry, Registration>()
-  return (scope) => {
-    let registration = registrations.get(scope.registry)
-    if (registration === undefined) {
-      let root = scope
-      while (root.parent) root = root.parent
-      registration = unregistered(definition, root, lifetime)
-      registrations.set(scope.registry, registration)
-      noteHandler(registration)
-    }
-    return registration
-  }
 }

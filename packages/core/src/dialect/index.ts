@@ -2,9 +2,10 @@
 import { type Container, createRoot as createPortable } from '../container/container.js'
 import type { Dialect } from '../registry/dialect.js'
 import { enablePlans } from '../resolution/plans/enable.js'
+import type { Scope } from '../scope.js'
 
 export { Container } from '../container/container.js'
-export { type Prepared, prepareInstance } from '../container/host.js'
+export { Recipe } from '../container/host.js'
 export { registerOne } from '../container/register.js'
 export { quote } from '../errors/wiring.js'
 export { type Hook, hookOf } from '../lifecycle/hooks.js'
@@ -25,6 +26,9 @@ export { baseOf, outlineOf } from '../resolvers/outline.js'
 export { Definition, type Wiring, withLifetime } from '../resolvers/resolver.js'
 export { decodeKey } from '../resolvers/syntax.js'
 export type { Scope } from '../scope.js'
+
+/** Calls `use` with what a handler needs: in this tick, unless a dependency is async and pending. */
+export type Prepared<Given> = <T>(scope: Scope, use: (given: Given) => T) => T | Promise<T>
 
 export function createRoot(dialect: Dialect): Container {
   enablePlans()
