@@ -47,7 +47,8 @@ export function wrongArgument(runner: string, expected: string): TypeError {
 }
 
 export function hasMethods(value: unknown, ...names: string[]): boolean {
-  return names.every((name) => typeof Object(value)[name] === 'function')
+  for (const name of names) if (typeof Object(value)[name] !== 'function') return false
+  return true
 }
 
 export function ignore(): void {}

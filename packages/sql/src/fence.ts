@@ -20,7 +20,7 @@ export class Fence {
   private pending = 0
   private onIdle: (() => void)[] = []
   private lastInLine: Promise<unknown> | undefined
-  private readonly closers = new Set<() => unknown>()
+  private closers: Set<() => unknown> | undefined
 
   /** `sendOwn` runs a statement in the transaction, without passing through the fence. */
   constructor(
@@ -37,7 +37,8 @@ export class Fence {
       await this.beforeRollback()
       throw error
     }
-    await this.beforeCommit()
+    if (this.server.check || this.closers || this.pending > 0) await this.beforeCommit()
+    else this.decide()
   }
 
   async mark(): Promise<void> {
@@ -54,6 +55,11 @@ export class Fence {
         this.spoil(failed ? 'failed' : 'ended', failed ? this.failure : error)
       }
     }
+    this.decide()
+  }
+
+  private decide(): void {
+    this.open = false
     this.verdict = this.fault ? 'rollback' : 'commit'
     if (this.fault) throw this.fault
   }
@@ -114,8 +120,9 @@ export class Fence {
 
   /** `close` runs when the users' work is over, before their last statements are waited for. */
   atEnd(close: () => unknown): () => void {
+    this.closers ??= new Set()
     this.closers.add(close)
-    return () => this.closers.delete(close)
+    return () => this.closers?.delete(close)
   }
 
   private async watch<Result>(send: Send<Result>): Promise<Result> {
@@ -132,7 +139,7 @@ export class Fence {
       if (!this.open) this.spoil('unawaited')
       throw error
     } finally {
-      if (--this.pending === 0) for (const resolve of this.onIdle.splice(0)) resolve()
+      if (--this.pending === 0 && this.onIdle.length > 0) for (const resolve of this.onIdle.splice(0)) resolve()
     }
   }
 
@@ -164,9 +171,9 @@ export class Fence {
 
   private async shut(): Promise<void> {
     this.open = false
-    if (this.closers.size > 0) {
+    if (this.closers) {
       const closers = [...this.closers]
-      this.closers.clear()
+      this.closers = undefined
       await Promise.all(closers.map((close) => Promise.resolve().then(close).catch(ignore)))
     }
     if (this.pending > 0) await new Promise<void>((resolve) => this.onIdle.push(resolve))

@@ -31,25 +31,25 @@ interface Cursor extends Submittable {
 export function fencedPgClient(fence: Fence, client: PgClient): PgClient {
   function query(...args: unknown[]): unknown {
     const [config] = args
-    if (hasMethods(config, 'submit')) return submit(fence, client, config as Submittable, args)
+    if (typeof config !== 'string' && hasMethods(config, 'submit')) return submit(fence, client, config as Submittable, args)
     const callback = takeCallback(args)
     const result = fence.send(textOf(config), () => client.query(...args))
     if (!callback) return result
     result.then((value) => callback(null, value), callback)
     return undefined
   }
-  return standIn(client, {
-    query,
-    release: () => void fence.endedByHand(),
-    end: () => deferredRollback(fence),
-    ...(client.on && listeningUntilEnd(fence, client as Emitter)),
-  })
+  const release = (): void => void fence.endedByHand()
+  const end = (): Promise<void> => deferredRollback(fence)
+  if (!client.on) return standIn(client, { query, release, end })
+  // Spelled out, since V8 is slow to spread into a literal.
+  const { on, prependListener } = listeningUntilEnd(fence, client as Emitter)
+  return standIn(client, { query, release, end, on, addListener: on, prependListener })
 }
 
 /** Removes the callback from the arguments of `query`, wherever it is. */
 function takeCallback(args: unknown[]): Method | undefined {
   if (typeof args.at(-1) === 'function') return args.pop() as Method
-  if (!hasMethods(args[0], 'callback')) return undefined
+  if (typeof args[0] === 'string' || !hasMethods(args[0], 'callback')) return undefined
   const { callback, ...config } = args[0] as { callback: Method }
   args[0] = config
   return callback

@@ -83,10 +83,13 @@ export async function transactOnPg<Tx>(
       throw error
     }
     state = 'committing'
-    const { command } = await client.query('COMMIT').catch(async (error: unknown) => {
+    let command: string | undefined
+    try {
+      command = (await client.query('COMMIT')).command
+    } catch (error) {
       await rollBack().catch(ignore)
       throw error
-    })
+    }
     state = 'clean'
     // After a failed statement, even a caught one, COMMIT rolls back and raises no error.
     if (command === 'ROLLBACK') throw fence.spoil('failed')

@@ -17,7 +17,7 @@ export interface Emitter {
 }
 
 /** Overrides whose listeners go with the transaction, so that they never hear the next user's. */
-export function listeningUntilEnd(fence: Fence, emitter: Emitter): object {
+export function listeningUntilEnd(fence: Fence, emitter: Emitter): Record<'on' | 'addListener' | 'prependListener', unknown> {
   const adding = (method: 'on' | 'prependListener') =>
     function (this: unknown, event: string, listener: Method): unknown {
       if (fence.refusal()) return this
@@ -25,7 +25,8 @@ export function listeningUntilEnd(fence: Fence, emitter: Emitter): object {
       fence.atEnd(() => emitter.removeListener(event, listener))
       return this
     }
-  return { on: adding('on'), addListener: adding('on'), prependListener: adding('prependListener') }
+  const on = adding('on')
+  return { on, addListener: on, prependListener: adding('prependListener') }
 }
 
 /** Replaces a method that commits. It rejects, but callers who don't await it don't crash. */

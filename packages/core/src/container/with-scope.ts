@@ -6,6 +6,7 @@ import { Transactions } from '../lifecycle/transactions.js'
 import { localsOf } from '../registry/lookup.js'
 import { keysOf } from '../resolvers/keys.js'
 import type { Scope } from '../scope.js'
+import type { Key } from '../types/index.js'
 import { registerValues } from './register.js'
 
 const WHERE = 'withScope(inputs, fn)'
@@ -52,15 +53,20 @@ function transactionAmong(
   values: Record<string | symbol, unknown>,
   parent: Scope,
 ): Transaction | undefined {
-  const given = new Map<unknown, unknown>(keysOf(values).map((key) => [key, values[key]]))
+  const keys = keysOf(values)
+  for (const key of keys) {
+    const transaction = Transactions.find(parent.unit, key, values[key])
+    if (transaction) return transaction
+  }
+  if (parent.parent === undefined) return undefined
+  const given = new Set<Key>(keys)
   for (let level = parent; level.parent; level = level.parent) {
     for (const { key, isValue, value } of localsOf(level).reverse()) {
-      if (!given.has(key)) given.set(key, isValue ? value : undefined)
+      if (given.has(key)) continue
+      given.add(key)
+      const transaction = isValue && Transactions.find(parent.unit, key, value)
+      if (transaction) return transaction
     }
-  }
-  for (const [key, value] of given) {
-    const transaction = value !== undefined && Transactions.find(parent.unit, key, value)
-    if (transaction) return transaction
   }
   return undefined
 }

@@ -6,11 +6,9 @@ import { disposed, quote } from '../errors/wiring.js'
 import { type Deferred, defer, ignore, isThenable, startTimer, type Timer } from '../promises.js'
 import type { Key } from '../types/index.js'
 import { ancestorsOf } from './family.js'
+import { addName, dropName, namedBy } from './open-transactions.js'
 import type { Unit } from './unit.js'
 import type { Failure } from './verdict.js'
-
-/** For a job that was not opened below the transaction's unit. A WeakMap would slow the collector. */
-const openByValue = new Map<unknown, Transaction>()
 
 export class Transaction {
   /** Until one has begun, a job need not look for any among its inputs. */
@@ -34,21 +32,18 @@ export class Transaction {
   constructor(
     readonly unit: Unit,
     readonly key: Key,
-  ) {
-    // The runner may have gone by the time it is rejected.
-    this.used.promise.catch(ignore)
-  }
+  ) {}
 
   static openAs(value: unknown): Transaction | undefined {
-    return openByValue.get(value)
+    return namedBy(value)
   }
 
   /** Lets a job join by being given `value`: what the runner handed over, or a decorator made of it. */
   answerTo(value: unknown): void {
     // Equal numbers or strings prove nothing.
-    if (Object(value) !== value) return
+    if (Object(value) !== value || this.state !== 'open') return
     this.names.push(value)
-    openByValue.set(value, this)
+    addName(value, this)
   }
 
   /** Resolves once the runner has called `use`. */
@@ -64,17 +59,20 @@ export class Transaction {
     return this.begun.promise
   }
 
-  async commit(): Promise<void> {
-    if (this.spoiled || this.state !== 'open') {
-      const { error } = this.spoiled ?? { error: this.notCommitted('had already ended') }
-      await this.endUncommitted()
-      throw error
-    }
+  commit(): Promise<void> {
+    if (this.spoiled || this.state !== 'open') return this.refuseCommit()
     this.markEnded()
     this.used.resolve()
-    const ended = await this.runnerEnded
-    const failure = this.spoiled ?? ended
-    if (failure) throw failure.error
+    return this.runnerEnded.then((ended) => {
+      const failure = this.spoiled ?? ended
+      if (failure) throw failure.error
+    })
+  }
+
+  private async refuseCommit(): Promise<never> {
+    const { error } = this.spoiled ?? { error: this.notCommitted('had already ended') }
+    await this.endUncommitted()
+    throw error
   }
 
   /** Never rejects: a failed rollback is reported. Undefined if there is nothing to wait for. */
@@ -83,17 +81,18 @@ export class Transaction {
     return this.state === 'open' ? this.endUncommitted() : undefined
   }
 
-  private async run(made: unknown): Promise<unknown> {
-    const runner = typeof made !== 'function' && isThenable(made) ? await made : made
-    if (typeof runner !== 'function') {
+  private run(runner: unknown): Promise<unknown> {
+    try {
+      if (typeof runner === 'function') {
+        return Promise.resolve(runner((value: unknown) => this.use(value)))
+      }
+      if (isThenable(runner)) return Promise.resolve(runner).then((made) => this.run(made))
       const where = `asTransaction, from the factory of ${quote(this.key)},`
-      throw unexpected(
-        where,
-        'a runner, such as fromPg(pool) or (use) => db.transaction(use)',
-        runner,
-      )
+      const wanted = 'a runner, such as fromPg(pool) or (use) => db.transaction(use)'
+      throw unexpected(where, wanted, runner)
+    } catch (error) {
+      return Promise.reject(error)
     }
-    return await runner((value: unknown) => this.use(value))
   }
 
   private use(value: unknown): Promise<void> {
@@ -101,6 +100,7 @@ export class Transaction {
       clearTimeout(this.timer)
       this.state = 'open'
       this.value = value
+      this.late = this.unit.isPastReply
       this.answerTo(value)
       this.begun.resolve(this)
       return this.used.promise
@@ -124,8 +124,9 @@ export class Transaction {
   }
 
   private markEnded(): void {
+    if (this.state === 'ended') return
     this.state = 'ended'
-    for (const name of this.names) if (openByValue.get(name) === this) openByValue.delete(name)
+    for (const name of this.names) dropName(name, this)
   }
 
   private giveUp(error: unknown): void {
@@ -139,6 +140,8 @@ export class Transaction {
     const toldCaller = this.spoiled
     this.markEnded()
     this.rollback ??= this.notCommitted('is rolled back')
+    // The runner may have gone by now.
+    this.used.promise.catch(ignore)
     this.used.reject(this.rollback)
     const failure = await this.runnerEnded
     if (!failure || isCausedBy(failure.error, this.rollback)) return

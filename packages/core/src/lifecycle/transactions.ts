@@ -2,14 +2,13 @@
 import { ScopewireError } from '../errors/errors.js'
 import { defer, startTimer } from '../promises.js'
 import { DEFAULT_TIMEOUT_MS } from './disposal.js'
-import { ancestorsOf } from './family.js'
 import type { Pending } from './pending.js'
 import { Transaction } from './transaction.js'
 import type { Unit } from './unit.js'
 
 export class Transactions {
   /** Newest first. */
-  private readonly all: Transaction[] = []
+  private all: readonly Transaction[] = []
   private readonly guests: Pending[] = []
   private readonly onLastGuestLeft: (() => void)[] = []
   private rollingBack: Promise<void> | undefined = undefined
@@ -43,7 +42,7 @@ export class Transactions {
   }
 
   add(transaction: Transaction): void {
-    this.all.unshift(transaction)
+    this.all = [transaction, ...this.all]
   }
 
   admitGuest(unit: Unit): void {
@@ -75,13 +74,14 @@ export class Transactions {
 
   /** The transaction that `value` stands for, for a job opened on `parent`. */
   static find(parent: Unit, key: unknown, value: unknown): Transaction | undefined {
+    if (value === undefined) return undefined
     // Equal numbers or strings prove nothing.
     const isIt = (one: Transaction): boolean =>
       one.value === value &&
       one.state !== 'beginning' &&
       (Object(value) === value || one.key === key)
-    for (const { transactions } of [parent, ...ancestorsOf(parent)]) {
-      const found = transactions?.all.find(isIt)
+    for (let level: Unit | undefined = parent; level !== undefined; level = level.parent) {
+      const found = level.transactions?.all.find(isIt)
       if (found) return found
     }
     return Transaction.openAs(value)

@@ -230,13 +230,15 @@ export class Unit {
     this.hooks = toList(all.toSpliced(at, 0, hook))
   }
 
-  async begin(transaction: Transaction, runner: unknown, timeoutMs: number): Promise<Transaction> {
+  begin(transaction: Transaction, runner: unknown, timeoutMs: number): Promise<Transaction> {
     this.ownExtras.begun ??= new Transactions()
     this.ownExtras.begun.add(transaction)
-    await transaction.begin(runner, timeoutMs)
-    transaction.late =
-      this.phase !== OPEN || (!!this.drivenBy && (this.drivenBy.answered || this.running === 0))
-    return transaction
+    return transaction.begin(runner, timeoutMs)
+  }
+
+  get isPastReply(): boolean {
+    const { drivenBy } = this
+    return this.phase !== OPEN || (!!drivenBy && (drivenBy.answered || this.running === 0))
   }
 
   fail(error: unknown): void {
