@@ -63,7 +63,11 @@ function begin(
     return
   }
   if (supplying === undefined) next()
-  else supplying.then(() => next(), (error) => refuse(request, error, next))
+  else
+    supplying.then(
+      () => next(),
+      (error) => refuse(request, error, next),
+    )
 }
 
 function refuse(request: ExpressRequest, thrown: unknown, next: NextFunction): void {

@@ -139,7 +139,8 @@ export class Fence {
       if (!this.open) this.spoil('unawaited')
       throw error
     } finally {
-      if (--this.pending === 0 && this.onIdle.length > 0) for (const resolve of this.onIdle.splice(0)) resolve()
+      if (--this.pending === 0 && this.onIdle.length > 0)
+        for (const resolve of this.onIdle.splice(0)) resolve()
     }
   }
 

@@ -31,7 +31,8 @@ interface Cursor extends Submittable {
 export function fencedPgClient(fence: Fence, client: PgClient): PgClient {
   function query(...args: unknown[]): unknown {
     const [config] = args
-    if (typeof config !== 'string' && hasMethods(config, 'submit')) return submit(fence, client, config as Submittable, args)
+    if (typeof config !== 'string' && hasMethods(config, 'submit'))
+      return submit(fence, client, config as Submittable, args)
     const callback = takeCallback(args)
     const result = fence.send(textOf(config), () => client.query(...args))
     if (!callback) return result

@@ -17,7 +17,10 @@ export interface Emitter {
 }
 
 /** Overrides whose listeners go with the transaction, so that they never hear the next user's. */
-export function listeningUntilEnd(fence: Fence, emitter: Emitter): Record<'on' | 'addListener' | 'prependListener', unknown> {
+export function listeningUntilEnd(
+  fence: Fence,
+  emitter: Emitter,
+): Record<'on' | 'addListener' | 'prependListener', unknown> {
   const adding = (method: 'on' | 'prependListener') =>
     function (this: unknown, event: string, listener: Method): unknown {
       if (fence.refusal()) return this
