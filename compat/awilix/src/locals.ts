@@ -1,5 +1,5 @@
 // What `.inject()` gives to one consumer. The injector's object is read late, as it may have getters.
-import type { Locals } from '@scopewire/core/dialect'
+import { describeLocal, type Locals, type Scope } from '@scopewire/core/dialect'
 import type { Name } from './types.js'
 
 export const LISTED: PropertyDescriptor = { enumerable: true, configurable: true }
@@ -33,13 +33,13 @@ export function localsByCradle(given: object, declared: Iterable<unknown>): obje
 }
 
 /** A cradle with the values that core has for one consumer. */
-export function withLocals(cradle: object, locals: Locals): object {
+export function withLocals(scope: Scope, locals: Locals): object {
   const given = locals.get(INJECTED) as object | undefined
   const built = Object.create(null)
   for (const [name, value] of locals) {
     const isName = typeof name === 'string' || (typeof name === 'symbol' && name !== INJECTED)
-    if (isName) built[name] = value
+    if (isName) Object.defineProperty(built, name, { ...describeLocal(value, scope), ...LISTED })
   }
-  const withBuilt = withInjected(cradle, built)
+  const withBuilt = withInjected(scope.cradle, built)
   return given ? withInjected(withBuilt, given) : withBuilt
 }

@@ -4,7 +4,7 @@ import type { Unit } from './lifecycle/unit.js'
 import type { Registration } from './registry/registration.js'
 import type { Registry } from './registry/registry.js'
 import type { AsyncBuild } from './resolution/async-build.js'
-import type { Early } from './resolution/early.js'
+import type { Guess } from './resolution/guess.js'
 import type { Cell } from './resolution/instances.js'
 import type { Pin } from './resolution/pins.js'
 import type { Shortcuts } from './resolution/shortcuts.js'
@@ -42,8 +42,8 @@ export interface Scope {
   readonly pins: Pin | undefined
   /** resolution/async-build.ts: those under way, newest first. */
   readonly builds: AsyncBuild | undefined
-  /** resolution/early.ts: async providers that only a hint has asked for. */
-  readonly early: Map<Registration, Early> | undefined
+  /** resolution/guess.ts: what only a hint has asked for. */
+  readonly guesses: Map<Registration, Guess> | undefined
 
   resolve(key: Key, options?: { allowUnregistered?: boolean }): unknown
   createScope(): Scope

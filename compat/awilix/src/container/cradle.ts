@@ -26,5 +26,5 @@ const TRAPS: ProxyHandler<Scope> = {
 }
 
 export function cradleFor(scope: Scope, locals?: Locals): object {
-  return locals ? withLocals(scope.cradle, locals) : new Proxy(scope, TRAPS)
+  return locals ? withLocals(scope, locals) : new Proxy(scope, TRAPS)
 }

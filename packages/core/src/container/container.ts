@@ -24,9 +24,9 @@ import { ASYNC_DISPOSE } from '../resolution/adopt.js'
 import { withInstance } from '../resolution/async.js'
 import { AsyncBuild } from '../resolution/async-build.js'
 import { closeCache } from '../resolution/cache.js'
-import { forgetEarly } from '../resolution/early.js'
 import { readName } from '../resolution/getters.js'
 import { expectOpen } from '../resolution/guards.js'
+import { Guess } from '../resolution/guess.js'
 import { instanceOf, resolveKey } from '../resolution/resolve.js'
 import { Shortcuts } from '../resolution/shortcuts.js'
 import { interrupt } from '../resolution/stack.js'
@@ -72,7 +72,7 @@ export class Container implements Scope {
   readonly singletons: Scope['singletons'] = undefined
   readonly pins: Scope['pins'] = undefined
   readonly builds: Scope['builds'] = undefined
-  readonly early: Scope['early'] = undefined
+  readonly guesses: Scope['guesses'] = undefined
   private ownCradle: object | undefined = undefined
 
   constructor(
@@ -270,7 +270,7 @@ export class Container implements Scope {
 
   onClosed(): void {
     closeCache(this)
-    forgetEarly(this)
+    Guess.forgetAll(this)
   }
 
   /** A logged request or context must not spill what the container holds. */

@@ -14,8 +14,8 @@ import {
 } from '../registry/registration.js'
 import { AsyncBuild } from '../resolution/async-build.js'
 import { isCached } from '../resolution/cache.js'
-import { yieldTo } from '../resolution/early.js'
 import { expectOpen } from '../resolution/guards.js'
+import { Guess } from '../resolution/guess.js'
 import { interrupt } from '../resolution/stack.js'
 import { type BuildOptions, toDefinition } from '../resolvers/factories.js'
 import { expectKey, keysOf } from '../resolvers/keys.js'
@@ -35,14 +35,14 @@ export function registerAll(
     return registrationOf(key, scope, define(entries[key], key))
   })
   for (const registration of registrations) {
-    install(registration)
+    put(registration)
     adoptValue(registration)
   }
 }
 
 export function registerOne(scope: Scope, key: unknown, definition: Definition): void {
   const registration = registrationOf(expectReplaceable(scope, key), scope, definition)
-  install(registration)
+  put(registration)
   adoptValue(registration)
 }
 
@@ -63,7 +63,7 @@ export function registerTargets(
 }
 
 export function registerValue(scope: Scope, key: unknown, value: unknown): void {
-  install(suppliedValue(expectSuppliable(scope, key, value), scope, value))
+  put(suppliedValue(expectSuppliable(scope, key, value), scope, value))
 }
 
 /** `registerAll` for plain values, which every request supplies. */
@@ -76,7 +76,7 @@ export function registerValues(scope: Scope, map: unknown): void {
   if (isLazy && supplyNames(scope, values)) return
   const keys = keysOf(values)
   for (const key of keys) expectSuppliable(scope, key, values[key])
-  for (const key of keys) install(suppliedValue(key, scope, values[key]))
+  for (const key of keys) put(suppliedValue(key, scope, values[key]))
 }
 
 // In a for...in loop V8 answers this for free, which it doesn't for `Object.hasOwn`.
@@ -90,7 +90,7 @@ function supplyNames(scope: Scope, values: Record<string | symbol, unknown>): bo
   let unscanned: typeof values | undefined = values
   for (const name in values) {
     if (!isOwn.call(values, name)) continue
-    install(suppliedValue(name, scope, values[name], unscanned))
+    put(suppliedValue(name, scope, values[name], unscanned))
     unscanned = undefined
   }
   return unscanned === undefined
@@ -98,12 +98,17 @@ function supplyNames(scope: Scope, values: Record<string | symbol, unknown>): bo
 
 export function append(scope: Scope, key: Key, resolver: unknown): void {
   const item = registrationOf(expectReplaceable(scope, key), scope, toDefinition(resolver, key))
-  install(appended(item))
+  put(appended(item))
   adoptValue(item)
 }
 
 export function decorate(scope: Scope, key: Key, wrap: unknown): void {
-  install(decorated(scope, expectReplaceable(scope, key), expectFunction('decorate', wrap)))
+  put(decorated(scope, expectReplaceable(scope, key), expectFunction('decorate', wrap)))
+}
+
+function put(registration: Registration): void {
+  install(registration)
+  if (registration.owner.guesses !== undefined) Guess.review(registration.owner)
 }
 
 /** A value is open already, so its container disposes it whether or not anyone reads it. */
@@ -126,7 +131,6 @@ function expectReplaceable(scope: Scope, candidate: unknown): Key {
   const key = expectKey(candidate)
   interrupt()
   expectOpen(scope)
-  if (scope.early !== undefined) yieldTo(scope, key)
   if (scope.summary !== 0 || scope.singletons !== undefined || scope.builds !== undefined) {
     expectUnbuilt(scope, key)
   }
@@ -175,7 +179,8 @@ function expectUnshared(scope: Scope, key: Key): void {
 function isBuiltIn(scope: Scope, registration: Registration): boolean {
   const { lifetime, owner, parts } = registration
   if (lifetime !== 'TRANSIENT' && (lifetime === 'SCOPED' || owner === scope)) {
-    if (isCached(scope, registration) || AsyncBuild.find(scope, registration)) return true
+    const build = AsyncBuild.find(scope, registration)
+    if (isCached(scope, registration) || (build && !build.openGuess)) return true
   }
   return parts?.some((part) => isBuiltIn(scope, part)) ?? false
 }

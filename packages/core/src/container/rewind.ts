@@ -6,8 +6,8 @@ import { DONE } from '../promises.js'
 import { NO_WIRING, revertTo, type Snapshot, snapshotOf } from '../registry/snapshots.js'
 import { AsyncBuild } from '../resolution/async-build.js'
 import { forgetSingletons } from '../resolution/cache.js'
-import { forgetEarly } from '../resolution/early.js'
 import { expectOpen } from '../resolution/guards.js'
+import { Guess } from '../resolution/guess.js'
 import { type Pin, resetPins } from '../resolution/pins.js'
 import type { Scope } from '../scope.js'
 
@@ -34,7 +34,7 @@ export function timesRewound(scope: Scope): number {
 export function rewind(scope: Scope, to: Mark): Set<Hook> {
   rewinds.set(scope, timesRewound(scope) + 1)
   AsyncBuild.cancelAll(scope)
-  forgetEarly(scope)
+  Guess.forgetAll(scope)
   resetPins(scope, to.pins)
   forgetSingletons(scope, to.singletons)
   scope.shortcuts.expire()

@@ -1,4 +1,4 @@
-import { dependenciesOf } from '../resolvers/dependencies.js'
+import { dependenciesOf, keysRead } from '../resolvers/dependencies.js'
 import type { Scope } from '../scope.js'
 import { find } from './lookup.js'
 import type { Registration } from './registration.js'
@@ -25,7 +25,7 @@ export function reachOf(start: Registration, scope: Scope): Reach {
     const dependencies = dependenciesOf(definition)
     opaque ||= dependencies.opaque || definition.wiring?.injectors !== undefined
     for (const part of parts) queue.push([part, builder])
-    for (const key of [...dependencies.keys.keys(), ...dependencies.hints]) {
+    for (const key of keysRead(definition)) {
       queue.push([find(builder, key), builder])
     }
   }

@@ -7,9 +7,9 @@ import { isThenable } from '../promises.js'
 import type { Registration } from '../registry/registration.js'
 import type { Definition, Disposer } from '../resolvers/resolver.js'
 import type { Owned, Scope } from '../scope.js'
-import { commitsOnceRead } from './early.js'
+import type { Guess } from './guess.js'
 import { cradleWith, type Locals } from './invoke.js'
-import { currentKeeper } from './stack.js'
+import { currentGuess, currentKeeper } from './stack.js'
 
 // Where a runtime lacks these, compilers use the registered symbols.
 export const ASYNC_DISPOSE: symbol = Symbol.asyncDispose ?? Symbol.for('Symbol.asyncDispose')
@@ -47,11 +47,20 @@ export function adopt(
   const commits = definition.commit !== undefined
   if (dispose === undefined && !commits) registration.hooked = false
   else {
-    const isDue = commits && mayCommit && !commitsOnceRead(scope.host, registration)
-    const hook = hookOf(registration, scope, value, dispose, isDue)
+    const hook = hookOf(registration, scope, value, dispose, commits && mayCommit)
+    const guess = currentGuess()
+    if (guess !== undefined) lendTo(guess, hook)
     if (registration.lifetime === 'TRANSIENT' && scope.parent === undefined) noteKeeper(hook)
     scope.unit.adopt(hook)
   }
+}
+
+/** What nobody has read must not commit. A transaction has begun, though, and has to end. */
+function lendTo(guess: Guess, hook: Hook): void {
+  guess.own(hook)
+  if (hook.commit !== 'due' || hook.registration.definition.wiring?.transaction) return
+  hook.commit = 'none'
+  guess.onClaim(() => hook.builder.unit.makeDue(hook))
 }
 
 /** An injector or a custom resolver builds on the root itself, and not on its singleton's view. */

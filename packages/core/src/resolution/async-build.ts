@@ -14,8 +14,8 @@ import type { Key } from '../types/index.js'
 import { adopt, discardTransients, initAndAdopt } from './adopt.js'
 import { building, type Step } from './build.js'
 import { cache, isCached } from './cache.js'
-import { endEarly } from './early.js'
 import { explainMiss } from './guards.js'
+import type { Guess } from './guess.js'
 import { intercepted, invoke, type Locals, runInjectors } from './invoke.js'
 import { unpin } from './pins.js'
 import { build } from './resolve.js'
@@ -49,6 +49,8 @@ export class AsyncBuild {
     private readonly trail: Trail,
     /** Takes a transient. The others go to their cache. */
     private readonly deliver: ((instance: unknown) => void) | undefined,
+    /** Its own or, for a transient, perhaps its consumer's. */
+    private readonly guess: Guess | undefined,
   ) {
     const host: Host = scope.host
     this.next = host.builds
@@ -60,8 +62,19 @@ export class AsyncBuild {
 
   static find(host: Scope, registration: Registration): AsyncBuild | undefined {
     let found = host.builds
-    while (found !== undefined && found.registration !== registration) found = found.next
+    while (found !== undefined && (found.registration !== registration || found.isDropped)) {
+      found = found.next
+    }
     return found
+  }
+
+  /** The guess that it is for, until somebody asks in earnest. */
+  get openGuess(): Guess | undefined {
+    return this.guess?.fate === 'claimed' ? undefined : this.guess
+  }
+
+  private get isDropped(): boolean {
+    return this.guess?.fate === 'dropped'
   }
 
   /** What these builds come up with will be disposed at once. */
@@ -80,7 +93,7 @@ export class AsyncBuild {
     }
     return this.attempt(() => {
       if (!this.isWanted) throw disposed(this.path())
-      return beneath(this.trail, this.scope, step)
+      return beneath(this.trail, this.scope, step, this.guess)
     })
   }
 
@@ -105,6 +118,11 @@ export class AsyncBuild {
     const { registration, scope } = this
     // A synchronous resolve may have built it during the wait.
     if (this.deliver === undefined && isCached(scope.host, registration)) return this.end()
+    const made = this.deliver === undefined ? scope.host.guesses?.get(registration) : undefined
+    if (made?.state === 'built' && made.holds()) {
+      made.takeFor(this.openGuess)
+      return this.end()
+    }
     if (registration.definition.kind !== 'async') {
       return this.succeed(build(registration, scope, this.locals))
     }
@@ -155,7 +173,7 @@ export class AsyncBuild {
       )
       throw disposed(this.path())
     }
-    if (definition.wiring?.inits)
+    if (definition.wiring?.inits || this.guess !== undefined)
       this.onStack(() => initAndAdopt(registration, scope, this.locals, made))
     else adopt(registration, scope, made)
     return definition.wiring?.transaction ? (made as Transaction).value : made
@@ -167,7 +185,12 @@ export class AsyncBuild {
     if (this.isOnStack) return step(registration, scope, locals)
     this.isOnStack = true
     try {
-      return beneath(this.trail, scope, () => building(registration, scope, step, locals))
+      return beneath(
+        this.trail,
+        scope,
+        () => building(registration, scope, step, locals),
+        this.guess,
+      )
     } finally {
       this.isOnStack = false
     }
@@ -175,11 +198,9 @@ export class AsyncBuild {
 
   private succeed(instance: unknown): undefined {
     const { registration, scope } = this
+    const isGuess = this.settleGuess('built', instance)
     if (this.deliver !== undefined) this.deliver(instance)
-    else if (
-      !endEarly(scope.host, registration, 'built', instance) &&
-      !isCached(scope.host, registration)
-    ) {
+    else if (!isGuess && !isCached(scope.host, registration)) {
       cache(scope.host, registration, instance)
     }
     return this.end()
@@ -189,14 +210,19 @@ export class AsyncBuild {
     const { registration, scope } = this
     if (this.pending === undefined) throw error
     // If `restore()` has dropped this build, the pins are a later one's.
-    if (this.wanted && this.deliver === undefined) unpin(registration, scope.host)
-    if (this.wanted) endEarly(scope.host, registration, 'failed', error)
+    if (this.wanted && this.deliver === undefined && !this.openGuess)
+      unpin(registration, scope.host)
+    this.settleGuess('failed', error)
     const singleton = registration.lifetime === 'SINGLETON'
     this.unlist()
     // Whatever cancelled it sees to its transients, after it has been disposed itself.
     if (singleton && this.wanted) discardTransients(scope)
     this.end()
     throw singleton ? explainMiss(error, registration, this.asker) : error
+  }
+
+  private settleGuess(state: 'built' | 'failed', result: unknown): boolean {
+    return this.guess?.registration === this.registration && this.guess.settle(state, result)
   }
 
   private end(): undefined {

@@ -7,9 +7,10 @@ import { dependenciesOf } from '../resolvers/dependencies.js'
 import type { Scope } from '../scope.js'
 import { AsyncBuild, type Progress } from './async-build.js'
 import { isCached } from './cache.js'
-import { beginEarly, claimEarly } from './early.js'
 import { expectOpen, scopeFor } from './guards.js'
+import { Guess } from './guess.js'
 import { cradleWith, IF_REGISTERED, type Locals } from './invoke.js'
+import { isOverdue, patiently } from './patience.js'
 import { instanceOf } from './resolve.js'
 import { beneath, pathOf, type Trail } from './stack.js'
 import { type Wait, waitsForKeys, waitsOf } from './waits.js'
@@ -26,12 +27,12 @@ export function withInstance<T>(
   if (!awaited && list.length === 0) return use(instanceOf(registration, scope))
   if (!awaited || registration.lifetime !== 'TRANSIENT') {
     const progress = awaited
-      ? buildCached(registration, scope, NO_TRAIL)
+      ? buildCached(registration, scope, NO_TRAIL, false, undefined)
       : awaitAll(list, scope, NO_TRAIL)
     return after(registration, scope, progress, () => use(instanceOf(registration, scope)))
   }
   let instance: unknown
-  const progress = buildTransient(registration, scope, NO_TRAIL, (value) => {
+  const progress = buildTransient(registration, scope, NO_TRAIL, undefined, (value) => {
     instance = value
   })
   return after(registration, scope, progress, () => use(instance))
@@ -81,15 +82,21 @@ function after<T>(
   )
 }
 
-/** Starts all the waits at once. Transients among them land in `locals`. */
-function awaitAll(waits: readonly Wait[], scope: Scope, outer: Trail, locals?: Locals): Progress {
+/** Starts all the waits at once, for `guess` or in earnest. Transients among them land in `locals`. */
+function awaitAll(
+  waits: readonly Wait[],
+  scope: Scope,
+  outer: Trail,
+  locals?: Locals,
+  guess?: Guess,
+): Progress {
   let first: Progress
   let all: Promise<void>[] | undefined
   for (const wait of waits) {
-    let progress = startWait(wait, scope, outer, locals)
+    if (wait.hinted && isOverdue(wait.registration)) continue
+    let progress = startWait(wait, scope, outer, locals, guess)
     if (progress === undefined) continue
-    // Its failure is for whoever reads it, if anyone does.
-    if (wait.hinted !== undefined) progress = progress.catch(ignore)
+    if (wait.hinted) progress = patiently(wait.registration, progress)
     if (first === undefined) first = progress
     else if (all === undefined) all = [first, progress]
     else all.push(progress)
@@ -97,16 +104,26 @@ function awaitAll(waits: readonly Wait[], scope: Scope, outer: Trail, locals?: L
   return all ? (Promise.all(all) as Promise<unknown> as Promise<void>) : first
 }
 
-function startWait(wait: Wait, scope: Scope, outer: Trail, locals?: Locals): Progress {
+function startWait(
+  wait: Wait,
+  scope: Scope,
+  outer: Trail,
+  locals?: Locals,
+  guess?: Guess,
+): Progress {
   const { registration, hinted } = wait
   if (registration.built) return undefined
   const trail = outer.length === 0 ? wait.trail : [...outer, ...wait.trail]
   try {
     if (registration.lifetime !== 'TRANSIENT')
-      return buildCached(registration, scope, trail, hinted)
-    if (hinted) beginEarly(scope.host, registration, [])
+      return buildCached(registration, scope, trail, hinted, guess)
+    if (hinted) {
+      const own = new Guess(registration, scope.host, undefined)
+      locals?.set(registration.key, own)
+      return buildTransient(registration, scope, trail, own, ignore)
+    }
     const isPart = trail.at(-1)?.parts?.includes(registration)
-    return buildTransient(registration, scope, trail, (value) => {
+    return buildTransient(registration, scope, trail, guess, (value) => {
       locals?.set(isPart ? registration : registration.key, value)
     })
   } catch (error) {
@@ -119,7 +136,8 @@ function buildCached(
   registration: Registration,
   asker: Scope,
   trail: Trail,
-  hinted?: Wait['hinted'],
+  hinted: boolean,
+  consumer: Guess | undefined,
 ): Progress {
   const singleton = registration.lifetime === 'SINGLETON'
   let host = singleton ? registration.owner : asker
@@ -127,9 +145,13 @@ function buildCached(
     host = beneath(trail, asker, () => scopeFor(asker, registration.key))
   }
   if (isCached(host, registration)) return undefined
-  if (host.early?.get(registration)?.state === 'built') {
-    return hinted ? undefined : void instanceOf(registration, host)
+  let guess = host.guesses && Guess.of(host, registration)
+  if (guess?.state === 'failed') {
+    guess.drop()
+    guess = undefined
   }
+  if (!hinted) guess?.takeFor(consumer)
+  if (guess?.state === 'built') return undefined
   expectNoCycle(registration, trail, 0)
   expectOpen(asker, registration.key)
 
@@ -139,14 +161,13 @@ function buildCached(
   const route = waiter && running?.promise && routeBetween(running, waiter)
   if (route) throw cycle(pathOf([...trail, ...route]))
 
-  if (!hinted) claimEarly(host, registration)
-  else if (!running && registration.definition.kind === 'async')
-    beginEarly(host, registration, hinted)
+  if ((hinted || consumer) && !running)
+    guess = new Guess(registration, host, hinted ? undefined : consumer)
 
   // A factory may read its cradle after an await, when only a view can tell who is asking.
   const build = running?.promise
     ? running
-    : new AsyncBuild(registration, host.viewFor(registration), asker, trail, undefined)
+    : new AsyncBuild(registration, host.viewFor(registration), asker, trail, undefined, guess)
   if (waiter) waiter.awaits = [...(waiter.awaits ?? []), build]
   if (build.promise) return build.promise
   return singleton ? outsideAnyScope(() => run(build, trail)) : run(build, trail)
@@ -173,12 +194,13 @@ function buildTransient(
   registration: Registration,
   scope: Scope,
   trail: Trail,
+  guess: Guess | undefined,
   deliver: (instance: unknown) => void,
 ): Progress {
   // Beneath a singleton it is built by another container, which may wire it differently.
   expectNoCycle(registration, trail, trail.findLastIndex((by) => by.lifetime === 'SINGLETON') + 1)
   if (registration.definition.commit) beneath(trail, scope, () => scopeFor(scope, registration.key))
-  return run(new AsyncBuild(registration, scope, scope, trail, deliver), trail)
+  return run(new AsyncBuild(registration, scope, scope, trail, deliver, guess), trail)
 }
 
 /** Waits for the dependencies, runs any `.inject` and waits for what that leaves, then creates. */
@@ -195,9 +217,9 @@ function run(build: AsyncBuild, trail: Trail): Progress {
     const create = (): Progress => build.create()
     const injectThenCreate = (): Progress => {
       const rest = waitsForKeys(registration, build.inject(), scope, build.locals)
-      return build.after(awaitAll(rest, scope, trail, build.locals), create)
+      return build.after(awaitAll(rest, scope, trail, build.locals, build.openGuess), create)
     }
-    const waited = awaitAll(list, scope, trail, build.locals)
+    const waited = awaitAll(list, scope, trail, build.locals, build.openGuess)
     return build.after(waited, injects ? injectThenCreate : create)
   })
   return build.promise

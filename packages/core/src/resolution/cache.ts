@@ -22,7 +22,7 @@ export function isCached(scope: Instances, registration: Registration): boolean 
 
 export function cache(host: Cache, registration: Cached, instance: unknown): void {
   if (registration.lifetime === 'SCOPED') {
-    // A running plan may have been about to build it.
+    // A running plan may have been about to build it, and checks once its builds are spelled out.
     depth()
     store(host, registration, instance)
     return

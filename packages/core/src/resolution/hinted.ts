@@ -3,7 +3,7 @@
 import { find } from '../registry/lookup.js'
 import { reachOf } from '../registry/reach.js'
 import type { Registration } from '../registry/registration.js'
-import { dependenciesOf } from '../resolvers/dependencies.js'
+import { keysRead } from '../resolvers/dependencies.js'
 import type { Scope } from '../scope.js'
 import type { Key } from '../types/index.js'
 import type { Wait } from './waits.js'
@@ -27,8 +27,7 @@ export function hintedWaits(consumer: Registration, hints: Key[], scope: Scope):
       if (isPending(registration) || (handsOver && takesAsyncTransient(registration, builder))) {
         const below = [...reachOf(registration, builder).known]
         if (below.some((each) => each === consumer || mayAwaitAnything(each))) continue
-        const hinted = below.filter((each) => each.lifetime === 'SCOPED' && each !== registration)
-        waits.push({ registration, trail: [], hinted })
+        waits.push({ registration, trail: [], hinted: true })
       } else {
         queue.push({
           found: usedBy(registration, builder),
@@ -59,9 +58,8 @@ function takesAsyncTransient(registration: Registration, scope: Scope): boolean 
   return false
 }
 
-function usedBy({ definition, parts = [] }: Registration, scope: Scope): Registration[] {
-  const { keys, hints } = dependenciesOf(definition)
-  return [...parts, ...findAll([...keys.keys(), ...hints], scope)]
+function usedBy(registration: Registration, scope: Scope): Registration[] {
+  return [...(registration.parts ?? []), ...findAll(keysRead(registration.definition), scope)]
 }
 
 function findAll(keys: Key[], scope: Scope): Registration[] {

@@ -7,6 +7,8 @@ import { keysOf } from '../resolvers/keys.js'
 import type { Callable, Constructor, Wiring } from '../resolvers/resolver.js'
 import type { Scope } from '../scope.js'
 import type { Key } from '../types/index.js'
+import { Guess } from './guess.js'
+import { currentGuess } from './stack.js'
 
 /** Values for one consumer alone, by key. A list's items and a decorator's inner go by part. */
 export type Locals = Map<Key | Registration, unknown>
@@ -32,10 +34,25 @@ export function cradleWith(scope: Scope, locals: Locals): object {
   const cradle = scope.shortcuts.cradleFor(scope)
   for (const [key, value] of locals) {
     if (typeof key === 'string' || typeof key === 'symbol') {
-      Object.defineProperty(cradle, key, { value })
+      Object.defineProperty(cradle, key, describeLocal(value, scope))
     }
   }
   return cradle
+}
+
+/** A transient that is there for a hint alone is claimed by reading it. */
+export function describeLocal(value: unknown, scope: Scope): PropertyDescriptor {
+  if (!(value instanceof Guess)) return { value }
+  const { key, definition } = value.registration
+  const get = (): unknown => {
+    const isAsync = definition.kind === 'async'
+    // Any other is built anew for each read, as it would be without the hint.
+    const applies = value.holds() && (isAsync || value.fate === 'open')
+    if (applies && value.state === 'built') return value.takeFor(currentGuess())
+    if (applies && isAsync && value.state === 'failed') throw value.result
+    return scope.resolve(key)
+  }
+  return { get }
 }
 
 /** Builds what the modifiers declare into `locals`, then calls the target. */

@@ -4,7 +4,7 @@ import type { Registration } from '../registry/registration.js'
 import type { Owned, Scope } from '../scope.js'
 import type { Key } from '../types/index.js'
 import { isCached } from './cache.js'
-import { keeperIn } from './stack.js'
+import { currentGuess, keeperIn } from './stack.js'
 
 export interface Pin {
   readonly key: Key
@@ -22,7 +22,9 @@ export function pin(scope: Scope, key: Key): void {
     consumer = scope.consumer
     if (consumer === undefined || isCached(scope.host, consumer)) return
   }
-  pinFor(scope.host, key, consumer)
+  const guess = currentGuess()
+  if (guess === undefined) pinFor(scope.host, key, consumer)
+  else guess.onClaim(pinFor.bind(undefined, scope.host, key, consumer))
 }
 
 export function pinFor(host: Pinned, key: Key, consumer: Registration): void {
@@ -31,12 +33,6 @@ export function pinFor(host: Pinned, key: Key, consumer: Registration): void {
     if (each.key === key && (each.consumer === consumer || isCached(host, each.consumer))) return
   }
   host.pins = { key, consumer, next: host.pins }
-}
-
-export function isPinned(host: Scope, key: Key, consumer: Registration): boolean {
-  let found = host.pins
-  while (found && (found.key !== key || found.consumer !== consumer)) found = found.next
-  return found !== undefined
 }
 
 /** Undoes the pins of a failed build. */

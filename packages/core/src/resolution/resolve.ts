@@ -12,7 +12,6 @@ import type { Key } from '../types/index.js'
 import { adopt, discardTransients, initAndAdopt } from './adopt.js'
 import { building } from './build.js'
 import { cache, store } from './cache.js'
-import { claimEarly } from './early.js'
 import { expectOpen, explainMiss, pathFrom, scopeFor } from './guards.js'
 import { lookUp, MISSING } from './instances.js'
 import {
@@ -23,9 +22,11 @@ import {
   type Locals,
   runInjectors,
 } from './invoke.js'
+import { noteMissed } from './patience.js'
 import { pin } from './pins.js'
 import { noteUse } from './plans/warm-up.js'
-import { currentBuild, pathTo } from './stack.js'
+import { guessBehind, guessSingleton, mayBeGuessed, readGuess } from './read-guess.js'
+import { currentBuild, guessing, pathTo } from './stack.js'
 import { suspectFor } from './suspects.js'
 
 export function resolveKey(scope: Scope, key: Key, optional: boolean): unknown {
@@ -66,25 +67,22 @@ function readScoped(registration: Registration, scope: Scope): unknown {
   const cached = lookUp(scope, registration.slot)
   if (cached !== MISSING) return cached
   if (scope.buildsScoped !== true) return readForHost(registration, scope)
-  return buildAfresh(registration, scope)
-}
-
-function buildAfresh(registration: Registration, scope: Scope): unknown {
   const plan = registration.plan ?? noteUse(registration, scope)
-  return plan?.suits(scope) === true ? plan.start(scope) : buildUnplanned(registration, scope)
-}
-
-/** Builds a scoped service or a transient that `scope` may have. */
-export function buildUnplanned(registration: Registration, scope: Scope): unknown {
-  const instance = build(registration, scope, undefined)
-  if (registration.lifetime === 'SCOPED') store(scope, registration, instance)
+  if (plan?.suits(scope) === true) return plan.start(scope)
+  let instance = mayBeGuessed(scope) ? readGuess(registration, scope, build) : MISSING
+  if (instance !== MISSING) return instance
+  instance = build(registration, scope, undefined)
+  store(scope, registration, instance)
   return instance
 }
 
 function readForHost(registration: Registration, view: Scope): unknown {
   const { dialect } = view.registry
   if (dialect && registration.definition.origin) return dialect.readScoped(registration, view)
-  return readScoped(registration, scopeFor(view, registration.key))
+  const host = scopeFor(view, registration.key)
+  const guess = guessBehind(view)
+  if (guess === undefined) return readScoped(registration, host)
+  return guessing(guess, readScoped.bind(undefined, registration, host))
 }
 
 function readSignal({ key }: Registration, scope: Scope): AbortSignal {
@@ -94,7 +92,8 @@ function readSignal({ key }: Registration, scope: Scope): AbortSignal {
 function readTransient(registration: Registration, scope: Scope): unknown {
   if (registration.definition.commit !== undefined) scopeFor(scope, registration.key)
   else expectOpen(scope, registration.key)
-  return buildAfresh(registration, scope)
+  const plan = registration.plan ?? noteUse(registration, scope)
+  return plan?.suits(scope) === true ? plan.start(scope) : build(registration, scope, undefined)
 }
 
 function readSingleton(registration: Registration, scope: Scope): unknown {
@@ -111,16 +110,17 @@ function buildSingleton(registration: Registration, asker: Scope): unknown {
   expectOpen(owner, key)
   const view = owner.viewFor(registration)
   try {
-    cache(
-      owner,
-      registration,
-      outsideAnyScope(build.bind(undefined, registration, view, undefined)),
-    )
+    const guess = guessBehind(asker)
+    const guessed =
+      guess || owner.guesses ? guessSingleton(registration, view, build, guess) : MISSING
+    if (guessed !== MISSING) return guessed
+    const instance = outsideAnyScope(build.bind(undefined, registration, view, undefined))
+    cache(owner, registration, instance)
+    return instance
   } catch (error) {
     discardTransients(view)
     throw explainMiss(error, registration, asker)
   }
-  return registration.value
 }
 
 /** Builds any synchronous registration. With `prepared`, its injectors have run already. */
@@ -130,18 +130,15 @@ export function build(
   prepared: Locals | undefined,
 ): unknown {
   const { kind, isPlain } = registration.definition
-  if (kind === 'async') return readEarly(registration, scope)
+  if (kind === 'async') throw notReady(registration)
   const wrapped = scope.registry.intercepted && kind !== 'alias' && kind !== 'list'
   const step = wrapped ? makeIntercepted : isPlain && prepared === undefined ? makePlain : make
   return building(registration, scope, step, prepared)
 }
 
-/** A synchronous read can have an async provider only if a hint has had it built. */
-function readEarly(registration: Registration, { host }: Scope): unknown {
-  const early = host.early?.get(registration)
-  if (early?.state === 'built') return claimEarly(host, registration)?.result
-  if (early?.state === 'failed') throw early.result
-  throw asyncNotReady(pathTo(registration.key), registration.lifetime === 'SINGLETON')
+function notReady(registration: Registration): Error {
+  noteMissed(registration)
+  return asyncNotReady(pathTo(registration.key), registration.lifetime === 'SINGLETON')
 }
 
 function makePlain(registration: Registration, scope: Scope): unknown {

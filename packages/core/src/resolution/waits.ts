@@ -22,8 +22,8 @@ export interface Wait {
   readonly registration: Registration
   /** From the registration that waits, down to the consumer of this one. */
   readonly trail: Trail
-  /** Given if only a hint asks for it: the scoped services that it may build on the way. */
-  readonly hinted?: readonly Registration[] | undefined
+  /** Only a hint asks for it. */
+  readonly hinted: boolean
 }
 
 const NOTHING_TO_AWAIT: Waits = { version: -1, awaited: false, list: [] }
@@ -124,7 +124,7 @@ class Search {
     for (const dependency of [...(consumer.parts ?? []), ...[...keys].map((k) => find(scope, k))]) {
       if (!dependency) continue
       const { awaited, list } = this.waitsOf(dependency, scope)
-      if (awaited) add({ registration: dependency, trail: [] })
+      if (awaited) add({ registration: dependency, trail: [], hinted: false })
       else list.forEach(add)
     }
     if (hints.length > 0) hintedWaits(consumer, hints, scope).forEach(add)

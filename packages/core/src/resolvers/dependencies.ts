@@ -20,6 +20,12 @@ export function dependenciesOf(definition: Definition): Dependencies {
   return found
 }
 
+/** Its keys and its hints. */
+export function keysRead(definition: Definition): Key[] {
+  const { keys, hints } = dependenciesOf(definition)
+  return [...keys.keys(), ...hints]
+}
+
 /**
  * An async function rejects when a dependency fails, where building that beforehand would throw.
  * Under `asFunction` the caller sees the difference, so it isn't `exact` there.

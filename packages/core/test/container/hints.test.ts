@@ -8,7 +8,7 @@ import {
   asTransaction,
   asValue,
 } from '@scopewire/core'
-import { describe, expect, it, vi } from 'vitest'
+import { afterEach, describe, expect, it, vi } from 'vitest'
 import { failure, logged, settle, thrown, wire } from './helpers.js'
 
 class Orders {
@@ -247,12 +247,59 @@ describe('a hint does no harm', () => {
     expect(log).toEqual([])
   })
 
+  it('to a provider that another was built from, when only the other is out of date', async () => {
+    const scope = wire({
+      tx: asAsync(async () => 'tx').scoped(),
+      audit: asAsync(async ({ tx, user = 'nobody' }) => [tx, user]).scoped(),
+      api: asFunction((deps) => ({ audit: () => deps.audit, tx: () => deps.tx })),
+    }).createScope()
+    const api = await scope.resolveAsync('api')
+    scope.registerValue({ user: 'ann' })
+    expect([api.tx(), thrown(api.audit).code]).toEqual(['tx', 'ASYNC_NOT_READY'])
+  })
+
   it('after restore(), which drops what it built', async () => {
     let count = 0
     const root = wire({ tx: asAsync(async () => ++count).singleton() }).save()
     await root.buildAsync(Orders)
     await root.restore()
     expect((await root.buildAsync(Orders)).place()).toBe(2)
+  })
+})
+
+describe('a hinted provider that is slow to settle', () => {
+  afterEach(() => vi.useRealTimers())
+
+  async function afterWaiting(lifetime) {
+    vi.useFakeTimers()
+    const answers = []
+    const tx = asAsync(() => new Promise((resolve) => answers.push(resolve)))[lifetime]()
+    const root = wire({ tx, orders })
+    const built = vi.fn()
+    root.createScope().resolveAsync('orders').then(built)
+    await vi.advanceTimersByTimeAsync(29_999)
+    expect(built).not.toHaveBeenCalled()
+    await vi.advanceTimersByTimeAsync(1)
+    return { root, answers, first: built.mock.calls[0][0] }
+  }
+
+  describe.each(['singleton', 'scoped', 'transient'])('as a %s', (lifetime) => {
+    it('holds up one consumer for 30 s, and no other', async () => {
+      const { root, answers, first } = await afterWaiting(lifetime)
+      expect(first).toBeInstanceOf(Orders)
+      expect(await root.createScope().resolveAsync('orders')).toBeInstanceOf(Orders)
+      expect([answers.length, vi.getTimerCount()]).toEqual([1, 0])
+    })
+
+    it.each(['settled', 'been missed'])('is awaited again once it has %s', async (how) => {
+      const { root, answers, first } = await afterWaiting(lifetime)
+      if (how === 'settled') answers[0]('tx')
+      else expect(thrown(() => first.place()).code).toBe('ASYNC_NOT_READY')
+      await vi.advanceTimersByTimeAsync(0)
+      const second = root.createScope().resolveAsync('orders')
+      answers.at(-1)('tx')
+      expect((await second).place()).toBe('tx')
+    })
   })
 })
 

@@ -5,7 +5,7 @@ import type { Scope } from '../../scope.js'
 import { adopt } from '../adopt.js'
 import { store } from '../cache.js'
 import { lookUp, MISSING } from '../instances.js'
-import { buildUnplanned, resolveKey } from '../resolve.js'
+import { build as buildGenerally, resolveKey } from '../resolve.js'
 import { currentBuild, depth, leave, stack, useShorthand } from '../stack.js'
 import { type Build, NOT_BEGUN, type Plan, type Read, type Step } from './plan.js'
 
@@ -23,7 +23,10 @@ export function detour(scope: Scope, plan: Plan): unknown {
 export function decline(scope: Scope, plan: Plan): unknown {
   plan.at = NOT_BEGUN
   const left = leavePlans()
-  return rejoin(left, scope, buildUnplanned(plan.registration, scope))
+  const { registration } = plan
+  const instance = buildGenerally(registration, scope, undefined)
+  if (registration.lifetime === 'SCOPED') store(scope, registration, instance)
+  return rejoin(left, scope, instance)
 }
 
 /** The plans that were running, outermost first. Their code may run again before they go on. */

@@ -7,8 +7,17 @@ import type { Registration } from '../../registry/registration.js'
 import type { Scope } from '../../scope.js'
 import type { Key } from '../../types/index.js'
 import { abandon } from '../build.js'
+import { hasSyncGuess } from '../guess.js'
 import { lookUp, MISSING } from '../instances.js'
-import { buildAt, currentBuild, depth, push, type Shorthand, useShorthand } from '../stack.js'
+import {
+  buildAt,
+  currentBuild,
+  currentGuess,
+  depth,
+  push,
+  type Shorthand,
+  useShorthand,
+} from '../stack.js'
 
 /** One service that a plan builds itself. */
 export interface Build {
@@ -56,9 +65,10 @@ export class Plan implements Shorthand {
     readonly needsScope: boolean,
   ) {}
 
-  /** Whether it can meet no closed scope, cycle or limit of depth, for none of which it looks. */
+  /** Whether it can meet no closed scope, guess, cycle or limit of depth, for none of which it looks. */
   suits(scope: Scope): boolean {
     if (scope.buildsScoped !== true && (this.needsScope || scope.unit.isClosed)) return false
+    if (currentGuess() !== undefined || hasSyncGuess(scope)) return false
     const below = depth()
     const { height } = this.registration
     for (let at = 0; at < below; at++) {
