@@ -18,7 +18,7 @@ import { contenders, peers } from './contenders/index.js'
  * @property {number} rounds
  * @property {number} roundsPerProcess After these, new processes take over.
  * @property {number} warmUpMs
- * @property {number} [warmUpCount] Operations that the warm-up does at least.
+ * @property {number} [warmUpCount] In place of a time: the operations that each case does.
  * @property {number} turns
  * @property {number} turnMs
  *
@@ -68,16 +68,33 @@ const belowEveryPeer = {
 // Ten times the services: linear work takes about 10 times as long, and quadratic work 100.
 const LINEAR = 20
 
-/** @type {(name: 'koa' | 'express', title: string, warmUpMs: number) => Row} */
-const http = (name, title, warmUpMs) => ({
+/** Before Node 24, our adapter speeds Express itself up. This case shows what it costs all the same. */
+const loosened = {
+  id: 'loosened',
+  contender: 'hand',
+  note: 'req and res as hash tables',
+  graph: web,
+  variant: { loosened: true },
+}
+
+/** @type {(name: 'koa' | 'express', title: string) => Row} */
+const http = (name, title) => ({
   name,
   title: `${title}: server CPU per request`,
   workload: name,
   unit: 'ns',
-  plan: { rounds: 16, roundsPerProcess: 4, warmUpMs, warmUpCount: 30_000, turns: 20, turnMs: 20 },
+  plan: {
+    rounds: 24,
+    roundsPerProcess: 6,
+    warmUpMs: 0,
+    warmUpCount: 50_000,
+    turns: 20,
+    turnMs: 20,
+  },
   cases: [
     ...each(['hand'], web),
     { id: 'control', contender: 'hand', note: 'a second copy', graph: web },
+    ...(name === 'express' ? [loosened] : []),
     ...each(['scopewire'], web),
     ours('ambient', 'ambient', web, { ambient: true }),
     ours('commit', 'commit hook', web, { commit: true }),
@@ -85,6 +102,9 @@ const http = (name, title, warmUpMs) => ({
   ],
   targets: [
     { text: 'throughput against hand wiring', of: 'hand', to: 'scopewire', atLeast: 0.95 },
+    ...(name === 'express'
+      ? [{ text: 'the same, both with hash tables', of: 'loosened', to: 'scopewire' }]
+      : []),
     { text: 'throughput left with `ambient`', of: 'scopewire', to: 'ambient' },
     {
       text: 'throughput left with a commit hook',
@@ -109,7 +129,14 @@ const postgres = (name, server, fsync) => ({
   title: `A transaction of two statements, 8 at a time, on a PostgreSQL ${server}`,
   workload: 'postgres',
   unit: 'ns',
-  plan: { rounds: 10, roundsPerProcess: 5, warmUpMs: 4000, turns: 6, turnMs: 100 },
+  plan: {
+    rounds: 20,
+    roundsPerProcess: 5,
+    warmUpMs: 0,
+    warmUpCount: 20_000,
+    turns: 12,
+    turnMs: 50,
+  },
   cases: [
     { id: 'hand', contender: 'hand', note: 'BEGIN and COMMIT', graph: web },
     { id: 'control', contender: 'hand', note: 'a second copy', graph: web },
@@ -323,8 +350,8 @@ export const rows = [
     cases: each(contenders, web),
     targets: [belowEveryPeer],
   },
-  http('koa', 'Koa', 1200),
-  http('express', 'Express', 2000),
+  http('koa', 'Koa'),
+  http('express', 'Express'),
   postgres('postgres', 'with default settings', true),
   postgres('no-fsync', 'that never waits for the disk', false),
   {

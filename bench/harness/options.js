@@ -63,7 +63,12 @@ export function parseOptions(args) {
     .map(({ cases, plan, ...row }) => ({
       ...row,
       cases: cases.filter(({ contender }) => only.includes(contender)),
-      plan: { ...plan, rounds: rounds ?? plan.rounds, warmUpMs: plan.warmUpMs * warmUp },
+      plan: {
+        ...plan,
+        rounds: rounds ?? plan.rounds,
+        warmUpMs: plan.warmUpMs * warmUp,
+        warmUpCount: (plan.warmUpCount ?? 0) * warmUp,
+      },
     }))
     .filter(({ cases }) => cases.length > 0)
   if (chosen.length === 0) throw new Error(`None of those rows has ${only.join(' or ')} in it.`)

@@ -25,15 +25,27 @@ export async function modesFor(row, item) {
  * busy: V8 compiles there, and times can stand still for a while before they drop.
  * @type {(child: Child, plan: Plan) => Promise<void>}
  */
-async function warmUp(child, { warmUpMs, warmUpCount = 0 }) {
+async function warmUp(child, { warmUpMs }) {
   let best = Infinity
   let calmSteps = 0
-  let done = 0
-  for (let step = 0; step < 4 || done < warmUpCount || (step < 12 && calmSteps < 2); step++) {
+  for (let step = 0; step < 4 || (step < 12 && calmSteps < 2); step++) {
     const { total, count, cores } = await child.ask(warmUpMs / 4)
     calmSteps = total / count > best * 0.93 && cores < 1.3 ? calmSteps + 1 : 0
     best = Math.min(best, total / count)
-    done += count
+  }
+}
+
+/**
+ * Servers warm up in turns, until each has done `count` operations. One that waited for the
+ * others would have its heap shrunk meanwhile, and be up to a third slower from then on.
+ * @type {(children: Child[], count: number) => Promise<void>}
+ */
+async function warmUpTogether(children, count) {
+  const done = children.map(() => 0)
+  while (Math.min(...done) < count) {
+    for (const [index, child] of children.entries()) {
+      done[index] += (await child.ask(done[index] < count ? 200 : 10)).count
+    }
   }
 }
 
@@ -63,7 +75,8 @@ async function runInNewProcesses({ name, plan }, runners, rounds) {
   )
   try {
     await Promise.all(children.map((child) => child.ready))
-    for (const child of children) await warmUp(child, plan)
+    if (plan.warmUpCount) await warmUpTogether(children, plan.warmUpCount)
+    else for (const child of children) await warmUp(child, plan)
     for (let round = 0; round < rounds; round++) {
       const values = await runRound(children, plan, runners[0].values.length)
       for (const [index, runner] of runners.entries()) runner.values.push(values[index])

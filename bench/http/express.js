@@ -13,15 +13,27 @@ import { users } from '../workloads/loop.js'
 /** @param {express.Request} req */
 const authenticate = (req) => users[Number(req.headers['x-user'])]
 
+const SCRATCH = Symbol('scratch')
+
+/** What our adapter does to them before V8 13. @param {Instance[]} objects */
+function loosen(...objects) {
+  if (Number.parseInt(process.versions.v8, 10) >= 13) return
+  for (const object of objects) {
+    object[SCRATCH] = 0
+    delete object[SCRATCH]
+  }
+}
+
 /** @type {Record<string, (app: App, setup: Setup) => Promise<Wiring>>} */
 const wirings = {
-  async hand(app) {
+  async hand(app, { variant }) {
     const { buildSingletons } = await import('../contenders/hand.js')
     const singletons = buildSingletons(app)
     const Tx = serviceOf(app, 'tx').Class
     return {
       middleware: [
-        (req, _res, next) => {
+        (req, res, next) => {
+          if (variant.loosened) loosen(req, res)
           req.user = authenticate(req)
           next()
         },

@@ -84,16 +84,19 @@ const { hasOwnProperty: isOwn } = Object.prototype
 
 /** Returns whether there were any. Unlike `Object.keys`, for...in allocates nothing. */
 function supplyNames(scope: Scope, values: Record<string | symbol, unknown>): boolean {
-  for (const name in values) {
-    if (isOwn.call(values, name)) expectSuppliable(scope, name, values[name])
-  }
-  let unscanned: typeof values | undefined = values
+  let first: Registration | undefined
+  let rest: Registration[] | undefined
   for (const name in values) {
     if (!isOwn.call(values, name)) continue
-    put(suppliedValue(name, scope, values[name], unscanned))
-    unscanned = undefined
+    const value = values[name]
+    expectSuppliable(scope, name, value)
+    if (first === undefined) first = suppliedValue(name, scope, value, values)
+    else if (rest === undefined) rest = [suppliedValue(name, scope, value)]
+    else rest.push(suppliedValue(name, scope, value))
   }
-  return unscanned === undefined
+  if (first !== undefined) put(first)
+  rest?.forEach(put)
+  return first !== undefined
 }
 
 export function append(scope: Scope, key: Key, resolver: unknown): void {

@@ -36,9 +36,9 @@ export function search({ instances }: Instances, slot: number): unknown {
   for (let cell = instances; cell !== undefined; cell = cell.older) {
     if (cell.slot === slot) return cell.value
     if (++passed === LONGEST_SEARCH) return readFrom(fold(instances as Cell), slot)
-    if (cell.slot === FOLDED || (cell.slot === GROUP && slotsOf(cell).includes(slot))) {
-      return readFrom(cell, slot)
-    }
+    if (cell.slot === FOLDED) return readFrom(cell, slot)
+    const place = cell.slot === GROUP ? placeIn(cell.value as Group, slot) : 0
+    if (place !== 0) return (cell.value as Group)[place]
   }
   return MISSING
 }
@@ -46,7 +46,15 @@ export function search({ instances }: Instances, slot: number): unknown {
 function readFrom(cell: Cell | undefined, slot: number): unknown {
   if (cell === undefined) return MISSING
   if (cell.slot === FOLDED) return readFrom((cell.value as Map<number, Cell>).get(slot), slot)
-  return cell.slot === GROUP ? (cell.value as Group)[slotsOf(cell).indexOf(slot) + 1] : cell.value
+  const group = cell.value as Group
+  return cell.slot === GROUP ? group[placeIn(group, slot)] : cell.value
+}
+
+/** 0 if it has none. For so few, a loop is faster than `indexOf`. */
+function placeIn(group: Group, slot: number): number {
+  let place = group[0].length
+  while (place > 0 && group[0][place - 1] !== slot) place--
+  return place
 }
 
 function slotsOf({ slot, value }: Cell): readonly number[] {
