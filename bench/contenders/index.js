@@ -17,6 +17,7 @@
  * @property {string[]} [middleware] Keys that are resolved ahead of the route's handler.
  * @property {string} [clone] The built clone to load Scopewire from, instead of this one.
  * @property {boolean} [ambient]
+ * @property {boolean} [loosened]
  * @property {boolean} [commit]
  * @property {boolean} [fsync] The database server waits for the disk, as it does by default.
  * @property {'express' | 'koa'} [framework] Whose adapter is imported.

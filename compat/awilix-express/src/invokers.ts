@@ -1,5 +1,6 @@
 import { ScopewireError } from '@scopewire/core'
 import {
+  callerOf,
   countsAsError,
   isThenable,
   type ManagedRequest,
@@ -51,10 +52,10 @@ export function makeClassInvoker<T>(Class: Constructor<T>, opts?: ResolverOption
 export function makeResolverInvoker<T>(resolver: Resolver<T>): Invoker<T> {
   const withInstance = builderOf(resolver, false)
   return (name) =>
-    handlerFrom((scope, run) =>
+    handlerFrom((scope, caller) =>
       withInstance(scope, (instance) => {
         const method = (instance as T | undefined)?.[name]
-        if (typeof method === 'function') return run(method.bind(instance))
+        if (typeof method === 'function') return caller.call(method as Method, instance)
         const message = `The method "${String(name)}" does not exist on the controller. Give the invoker the name of one that does.`
         throw new ScopewireError('MISSING_METHOD', message)
       }),
@@ -64,7 +65,10 @@ export function makeResolverInvoker<T>(resolver: Resolver<T>): Invoker<T> {
 /** Middleware that is built each time it runs. */
 export function inject(factory: ClassOrFunctionReturning<Loose> | Resolver<Loose>): Handler {
   const resolver = typeof factory === 'function' ? asFunction(factory as never) : factory
-  return handlerFrom(builderOf(resolver, false) as Supplier)
+  const withMiddleware = builderOf(resolver, false)
+  return handlerFrom((scope, caller) =>
+    withMiddleware(scope, (built) => caller.call(built as Method)),
+  )
 }
 
 function handlerFrom(supply: Supplier): Handler {
@@ -77,7 +81,10 @@ function handlerFrom(supply: Supplier): Handler {
     expectDropIn(container)
     const request = requestOf(req)
     if (!request || typeof next !== 'function') {
-      const result = supply(container, (handler) => handler(req, res, next))
+      const result = supply(
+        container,
+        callerOf((handler) => handler(req, res, next)),
+      )
       return isThenable(result) && next ? Promise.resolve(result).catch(next) : result
     }
     let result: unknown

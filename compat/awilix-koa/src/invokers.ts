@@ -1,5 +1,5 @@
 import { ScopewireError } from '@scopewire/core'
-import { isThenable, type Supplier } from '@scopewire/core/adapter'
+import { isThenable, type Method, type Supplier } from '@scopewire/core/adapter'
 import { track } from '@scopewire/koa/internal'
 import {
   asClass,
@@ -43,10 +43,10 @@ export function makeClassInvoker<T>(Class: Constructor<T>, opts?: ResolverOption
 export function makeResolverInvoker<T>(resolver: Resolver<T>): Invoker {
   const withInstance = builderOf(resolver, resolver.lifetime === 'SINGLETON')
   return (name) =>
-    handlerFrom((scope, run) =>
+    handlerFrom((scope, caller) =>
       withInstance(scope, (instance) => {
         const method = Object(instance)[name as string]
-        if (typeof method === 'function') return run(method.bind(instance))
+        if (typeof method === 'function') return caller.call(method as Method, instance)
         const message = `The controller has no method "${String(name)}". Give the invoker the name of one that it has.`
         throw new ScopewireError('MISSING_METHOD', message)
       }),
@@ -56,7 +56,10 @@ export function makeResolverInvoker<T>(resolver: Resolver<T>): Invoker {
 /** Middleware that is built each time it runs. */
 export function inject(factory: ClassOrFunctionReturning<Loose> | Resolver<Loose>): Handler {
   const resolver = typeof factory === 'function' ? asFunction(factory as never) : factory
-  return handlerFrom(builderOf(resolver, false) as Supplier)
+  const withMiddleware = builderOf(resolver, false)
+  return handlerFrom((scope, caller) =>
+    withMiddleware(scope, (built) => caller.call(built as Method)),
+  )
 }
 
 function handlerFrom(supply: Supplier): Handler {
@@ -70,12 +73,13 @@ function handlerFrom(supply: Supplier): Handler {
     expectDropIn(ctx.state.container)
     // Tracking drops the handler's result, which middleware above may want.
     let result: unknown
-    const running = track(ctx, supply, (handler) => {
-      result = handler(ctx, ...rest)
+    const call = (handler: Method, self: unknown): unknown => {
+      result = handler.call(self, ctx, ...rest)
       // A query builder runs each time that its `then` is called.
       if (isThenable(result)) result = Promise.resolve(result)
       return result
-    })
+    }
+    const running = track(ctx, supply, { call })
     return isThenable(running) ? running.then(() => result) : result
   })
 }

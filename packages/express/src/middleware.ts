@@ -4,6 +4,7 @@ import {
   type Method,
   requestOf,
   standFor,
+  supplierOf,
 } from '@scopewire/core/adapter'
 import type { NextFunction, Request, Response } from 'express'
 import { track } from './track.js'
@@ -45,6 +46,6 @@ function run(
   middleware: Method,
   call: (handler: Method, next: NextFunction) => unknown,
 ): void {
-  if (isManaged(req, req.scope)) track(req, res, next, (_scope, use) => use(middleware), call)
+  if (isManaged(req, req.scope)) track(req, res, next, supplierOf(middleware), call)
   else runUntracked(next, (go) => call(middleware, go))
 }

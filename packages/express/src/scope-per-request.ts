@@ -42,7 +42,8 @@ export function scopePerRequest<Given extends InputsLike<Given> = Inputs>(
       }
       const request = new ExpressRequest(settings, req, res, next)
       req.scope = request.scope as unknown as RequestScope
-      request.enter(() => begin(request, settings, req, res, next))
+      if (request.isAmbient) request.enter(() => begin(request, settings, req, res, next))
+      else begin(request, settings, req, res, next)
     },
     { container: settings.container },
   )

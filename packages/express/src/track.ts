@@ -1,4 +1,6 @@
 import {
+  type Caller,
+  callerOf,
   countsAsError,
   isThenable,
   type ManagedRequest,
@@ -12,6 +14,9 @@ import {
 import type { NextFunction, Request, Response } from 'express'
 import { runUntracked } from './untracked.js'
 
+/** How to call a handler that doesn't take the usual `(req, res, next)`. */
+type Call = (handler: Method, next: NextFunction) => unknown
+
 /**
  * Builds and calls a handler, keeping the scope open until it settles and passing its failure on
  * exactly once. It returns no promise, so Express 5 has nothing to pass on a second time.
@@ -21,77 +26,96 @@ export function track(
   res: Response,
   next: NextFunction,
   supply: Supplier,
-  call: (handler: Method, next: NextFunction) => unknown,
+  call?: Call,
   carried: unknown = req.scope,
 ): unknown {
   const request = requestOf(req)
   const scope = scopeFrom(carried)
-  if (!request) return runUntracked(next, (go) => supply(scope, (handler) => call(handler, go)))
-  let calledNext = false
-  let forwarded: unknown
+  if (request) return new Tracking(request, req, res, next, call).run(supply, scope)
+  return runUntracked(next, (go) => {
+    const run = (handler: Method): unknown => (call ? call(handler, go) : handler(req, res, go))
+    return supply(scope, callerOf(run))
+  })
+}
 
-  const fail = (thrown: unknown): void => {
+class Tracking implements Caller {
+  private calledNext = false
+  private returnedPromise = false
+  private forwarded: unknown = undefined
+
+  constructor(
+    private readonly request: ManagedRequest,
+    private readonly req: Request,
+    private readonly res: Response,
+    private readonly next: NextFunction,
+    private readonly custom: Call | undefined,
+  ) {}
+
+  run(supply: Supplier, scope: Parameters<Supplier>[0]): void {
+    const { request } = this
+    request.hold()
+    let running: unknown
+    try {
+      running = request.isAmbient
+        ? request.enter(() => supply(scope, this), scope)
+        : supply(scope, this)
+    } catch (error) {
+      this.threw(error)
+      return
+    }
+    if (running === undefined) request.release()
+    else Promise.resolve(running).then(this.settled.bind(this), this.threw.bind(this))
+  }
+
+  call(handler: Method, self?: unknown): unknown {
+    const next = (signal?: unknown): void => this.passOn(signal)
+    const result = this.custom
+      ? this.custom(self === undefined ? handler : handler.bind(self), next)
+      : handler.call(self, this.req, this.res, next)
+    this.returnedPromise = isThenable(result)
+    return this.returnedPromise ? result : undefined
+  }
+
+  private passOn(signal: unknown): void {
+    const { next } = this
+    this.calledNext = true
+    if (countsAsError(signal)) this.fail(signal)
+    else this.request.whenNotHeld(() => next(signal))
+  }
+
+  private settled(value: unknown): void {
+    // It was the last to run, unless it left the reply to a callback.
+    if (this.returnedPromise && !this.calledNext && value !== this.res) {
+      let each: ManagedRequest | undefined = this.request
+      for (; each?.gone; each = each.outer) each.responseOver()
+    }
+    this.request.release()
+  }
+
+  private threw(error: unknown): void {
+    try {
+      this.fail(error)
+    } finally {
+      this.request.release()
+    }
+  }
+
+  private fail(thrown: unknown): void {
+    const { request, next } = this
     const error = toError(thrown)
-    if (error === forwarded) return
-    const tooLate = forwarded !== undefined || request.answered
-    forwarded = error
+    if (error === this.forwarded) return
+    const tooLate = this.forwarded !== undefined || request.answered
+    this.forwarded = error
     request.fail(error)
     if (tooLate) request.report(error)
     else next(error)
   }
-  const trackedNext = (signal?: unknown): void => {
-    calledNext = true
-    if (countsAsError(signal)) fail(signal)
-    else request.whenNotHeld(() => next(signal))
-  }
-  let returnedPromise = false
-  const run = (handler: Method): unknown => {
-    const result = call(handler, trackedNext)
-    returnedPromise = isThenable(result)
-    return returnedPromise ? result : undefined
-  }
-
-  request.hold()
-  let running: unknown
-  try {
-    running = request.enter(() => supply(scope, run), scope)
-  } catch (error) {
-    failAndRelease(request, fail, error)
-    return undefined
-  }
-  if (running === undefined) request.release()
-  else {
-    Promise.resolve(running).then(
-      (value) => {
-        // It was the last to run, unless it left the reply to a callback.
-        if (returnedPromise && !calledNext && value !== res) endIfGone(request)
-        request.release()
-      },
-      (error) => failAndRelease(request, fail, error),
-    )
-  }
-  return undefined
 }
 
-function failAndRelease(request: ManagedRequest, fail: Method, error: unknown): void {
-  try {
-    fail(error)
-  } finally {
-    request.release()
-  }
-}
-
-function endIfGone(request: ManagedRequest): void {
-  for (let each: ManagedRequest | undefined = request; each?.gone; each = each.outer) {
-    each.responseOver()
-  }
-}
-
-/** The usual call: `(req, res, next)`. */
 export function tracked(
   supply: Supplier,
 ): (req: Request, res: Response, next: NextFunction) => void {
   return standFor(supply, function trackedHandler(req, res, next) {
-    return track(req, res, next, supply, (handler, trackedNext) => handler(req, res, trackedNext))
+    return track(req, res, next, supply)
   })
 }

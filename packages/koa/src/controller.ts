@@ -1,5 +1,6 @@
 import type { RequestCradle } from '@scopewire/core'
 import {
+  callerOf,
   givenCradle,
   isThenable,
   type Method,
@@ -19,7 +20,11 @@ export function controller<Ctx extends Context = Context>(
   const supply = givenCradle(fn)
   return standFor<Middleware>(supply, function controller(ctx, next) {
     const send = typeof ctx.res?.on === 'function' ? callAndSend : callAndSetBody
-    return track(ctx, supply, (handler) => send(handler, ctx, next))
+    return track(
+      ctx,
+      supply,
+      callerOf((handler) => send(handler, ctx, next)),
+    )
   })
 }
 

@@ -1,5 +1,6 @@
 import { asClass, type RequestCradle } from '@scopewire/core'
 import {
+  callerOf,
   type InstanceOf,
   type InvokerTarget,
   type MethodName,
@@ -30,7 +31,11 @@ export function makeInvoker<Target extends InvokerTarget>(
       return standFor(
         supply,
         function trackedParam(value: string, ctx: Context, next: Next): unknown {
-          return track(ctx, supply, (handler) => handler(value, ctx, next))
+          return track(
+            ctx,
+            supply,
+            callerOf((handler) => handler(value, ctx, next)),
+          )
         },
       )
     },

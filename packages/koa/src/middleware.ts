@@ -1,6 +1,13 @@
-import { isManaged, type Method, type Params, standFor, toError } from '@scopewire/core/adapter'
+import {
+  isManaged,
+  type Method,
+  type Params,
+  standFor,
+  supplierOf,
+  toError,
+} from '@scopewire/core/adapter'
 import type { Context, Next } from 'koa'
-import { track } from './track.js'
+import { Call, track } from './track.js'
 
 /** The first gives inline middleware its types. The second admits any other state or context. */
 export type AnyMiddleware =
@@ -10,11 +17,11 @@ export type Handler = (ctx: Context, next: Next) => Promise<unknown>
 
 /** The app's own middleware as a tracked handler, which also works without a scope. */
 export function fromMiddleware(middleware: Method): Handler {
+  const supply = supplierOf(middleware)
   return standFor<Handler>(middleware, async function trackedMiddleware(ctx, next) {
-    const call = (handler: Method): unknown => handler(ctx, next)
     try {
-      if (!isManaged(ctx.req, ctx.state.container)) return await call(middleware)
-      return await track(ctx, (_scope, use) => use(middleware), call)
+      if (!isManaged(ctx.req, ctx.state.container)) return await middleware(ctx, next)
+      return await track(ctx, supply, new Call(ctx, next))
     } catch (thrown) {
       throw toError(thrown)
     }

@@ -7,7 +7,7 @@ import {
   type RequestOptions,
   settingsFrom,
 } from '@scopewire/core/adapter'
-import type { Context, Middleware } from 'koa'
+import type { Context, Middleware, Next } from 'koa'
 import { KoaRequest } from './request.js'
 
 /** Add this to your own state type: `new Koa<MyState & ScopeState>()`. */
@@ -31,6 +31,8 @@ export function scopePerRequest<Given extends InputsLike<Given> = Inputs>(
   options?: ScopePerRequestOptions<Given>,
 ): Middleware {
   const settings = settingsFrom(container, options)
+  const begin = (request: KoaRequest, ctx: Context, next: Next): Promise<unknown> =>
+    request.begin(settings, ctx)?.then(() => next()) ?? next()
   return mark<Middleware>(
     function scopePerRequest(ctx, next) {
       const opened = openedBy(ctx.req, settings.container)
@@ -43,14 +45,13 @@ export function scopePerRequest<Given extends InputsLike<Given> = Inputs>(
       request.hold()
       let chain: Promise<unknown>
       try {
-        chain = request.enter(() => request.begin(settings, ctx)?.then(() => next()) ?? next())
+        chain = request.isAmbient
+          ? request.enter(() => begin(request, ctx, next))
+          : begin(request, ctx, next)
       } catch (error) {
         chain = Promise.reject(error)
       }
-      return chain.then(
-        () => request.chainReturned(),
-        (error) => request.chainFailed(error),
-      )
+      return chain.then(request.chainReturned.bind(request), (error) => request.chainFailed(error))
     },
     { container: settings.container },
   )

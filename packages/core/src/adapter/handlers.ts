@@ -8,8 +8,23 @@ import { needsNew } from '../resolvers/is-class.js'
 import { mark } from './checking/marks.js'
 import type { Method } from './patch.js'
 
-/** Calls `run` with a request's handler: in this tick, unless a dependency is async and pending. */
-export type Supplier = (scope: Scope, run: (handler: Method) => unknown) => unknown
+/** An object and not a closure, since calling a new closure costs a request several cache misses. */
+export interface Caller {
+  call(handler: Method, self?: unknown): unknown
+}
+
+/** Gives `caller` a request's handler: in this tick, unless a dependency is async and pending. */
+export type Supplier = (scope: Scope, caller: Caller) => unknown
+
+/** A handler that needs nothing built. */
+export function supplierOf(handler: Method): Supplier {
+  return (_scope, caller) => caller.call(handler)
+}
+
+/** For code that takes the handler as one function. */
+export function callerOf(run: (handler: Method) => unknown): Caller {
+  return { call: (handler, self) => run(self === undefined ? handler : handler.bind(self)) }
+}
 
 /** The scope that the request carries, which middleware may have swapped for a child. */
 export function scopeFrom(carried: unknown): Scope {
@@ -29,19 +44,12 @@ export function methodsOf(target: unknown, options?: unknown): (name: unknown) =
     if (typeof name !== 'string' && typeof name !== 'symbol') {
       throw unexpected('An invoker', "a method's name", name)
     }
-    const supply: Supplier = (scope, run) =>
-      recipe.withInstance(scope, (instance) => {
-        const method = (instance as Record<string | symbol, unknown> | undefined)?.[name]
-        if (typeof method !== 'function') {
-          throw missingMethod(
-            keyOf(definition),
-            name,
-            namesOf(instance),
-            instance instanceof Promise,
-          )
-        }
-        return run((...args) => method.apply(instance, args))
-      })
+    const callMethod = (instance: unknown, caller: Caller): unknown => {
+      const method = (instance as Record<string | symbol, unknown> | undefined)?.[name]
+      if (typeof method === 'function') return caller.call(method as Method, instance)
+      throw missingMethod(keyOf(definition), name, namesOf(instance), instance instanceof Promise)
+    }
+    const supply: Supplier = (scope, caller) => recipe.withInstance(scope, callMethod, caller)
     return mark(supply, { definition, method: name })
   }
 }
@@ -55,11 +63,12 @@ function namesOf(instance: unknown): string[] {
 export function middlewareFrom(factory: unknown): Supplier {
   const definition = targetToDefinition(factory)
   const recipe = new Recipe(definition, 'TRANSIENT')
-  const supply: Supplier = (scope, run) =>
-    recipe.withInstance(scope, (middleware) =>
-      run(expectFunction('inject(), from its factory,', middleware as Method)),
-    )
+  const supply: Supplier = (scope, caller) => recipe.withInstance(scope, callMiddleware, caller)
   return mark(supply, { definition })
+}
+
+function callMiddleware(middleware: unknown, caller: Caller): unknown {
+  return caller.call(expectFunction('inject(), from its factory,', middleware as Method))
 }
 
 /** `fn` with the cradle as its first argument. */
@@ -72,7 +81,7 @@ export function givenCradle(fn: unknown): Supplier {
   const handler = expectFunction('controller', fn) as Method
   const definition = asFunction(handler)
   const recipe = new Recipe(definition, 'TRANSIENT')
-  const supply: Supplier = (scope, run) =>
-    recipe.withCradle(scope, (cradle) => run((...args) => handler(cradle, ...args)))
+  const supply: Supplier = (scope, caller) =>
+    recipe.withCradle(scope, (cradle) => caller.call(handler.bind(undefined, cradle)))
   return mark(supply, { definition })
 }

@@ -10,7 +10,16 @@ export type {
 } from '../types/handlers.js'
 export { pipeCount } from './aftermath.js'
 export * from './checking/index.js'
-export { givenCradle, methodsOf, middlewareFrom, type Supplier, scopeFrom } from './handlers.js'
+export {
+  type Caller,
+  callerOf,
+  givenCradle,
+  methodsOf,
+  middlewareFrom,
+  type Supplier,
+  scopeFrom,
+  supplierOf,
+} from './handlers.js'
 export { type RequestOptions, type Settings, settingsFrom } from './options.js'
 export { type Method, wrap } from './patch.js'
 export { ManagedRequest, openedBy, requestOf } from './request.js'

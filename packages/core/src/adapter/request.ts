@@ -44,6 +44,8 @@ export abstract class ManagedRequest implements Driver {
   readonly scope: Scope
   /** The same request in a container that was mounted earlier, whose scope closes after this one. */
   readonly outer: ManagedRequest | undefined
+  /** If not, `enter` does nothing, and the steps that every request takes skip it. */
+  readonly isAmbient: boolean
   /** What went wrong before the reply. Never undefined once set, as falsy throws are wrapped. */
   error: unknown = undefined
   protected commitment: Commitment | undefined = undefined
@@ -68,6 +70,7 @@ export abstract class ManagedRequest implements Driver {
     this.scope = this.unit.scope
     this.outer = req[REQUEST]
     this.outer?.hold()
+    this.isAmbient = settings.ambient === true || this.outer?.isAmbient === true
     req[REQUEST] = this
   }
 
@@ -84,7 +87,7 @@ export abstract class ManagedRequest implements Driver {
     ...args: Args
   ): Promise<void> | undefined {
     if (this.connection.isClosed) this.onClosed()
-    else this.connection.onClose(() => this.onClosed())
+    else this.connection.onClose(this.onClosed.bind(this))
     if (!settings.inputs) return undefined
     const values = settings.inputs(...args)
     if (!isThenable(values)) return void this.supply(values)

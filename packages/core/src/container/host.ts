@@ -48,9 +48,13 @@ export class Recipe {
     private readonly lifetime: Lifetime,
   ) {}
 
-  /** Calls `use` with its instance: in this tick, unless a dependency is async and pending. */
-  withInstance<T>(scope: Scope, use: (instance: unknown) => T): T | Promise<T> {
-    return withInstance(this.registrationIn(scope), scope, use)
+  /** Calls `use` with its instance and `given`: in this tick, unless a dependency is async and pending. */
+  withInstance<T, Given = undefined>(
+    scope: Scope,
+    use: (instance: unknown, given: Given) => T,
+    given?: Given,
+  ): T | Promise<T> {
+    return withInstance(this.registrationIn(scope), scope, use, given)
   }
 
   /** The same for a function that takes the cradle itself. */

@@ -10,6 +10,8 @@ export interface Driver {
   approves(failure: Failure | undefined): boolean
   /** Whether a reply has gone out that tells of success, whatever the rest of the work does. */
   toldSuccess(): boolean
+  /** If not, `enter` only calls what it is given. */
+  readonly isAmbient: boolean
   /** Runs the app's code with this scope as the ambient one, if that is on. */
   enter<T>(run: () => T): T
   /** Lets the reply go ahead of the `afterCommit` callbacks. */

@@ -65,6 +65,10 @@ export class Job implements Driver {
     return false
   }
 
+  get isAmbient(): boolean {
+    return this.ambient !== undefined
+  }
+
   enter<T>(run: () => T): T {
     return this.ambient ? this.ambient.run(this.unit.scope, run) : run()
   }

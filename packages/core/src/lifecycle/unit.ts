@@ -371,7 +371,7 @@ export class Unit {
     if (!callbacks?.areWaiting || this.committing || current.commitFailure) return
     if (nextDue(this.hooks) || this.extras.begun?.areEnded === false) return
     if (!current.committed) {
-      if (current.vetoed || !drivenBy || !this.ask(() => drivenBy.toldSuccess())) return
+      if (current.vetoed || !drivenBy || !this.ask('toldSuccess')) return
       this.current = current.commit()
     }
     this.noteCommitted(undefined)
@@ -379,9 +379,10 @@ export class Unit {
   }
 
   /** Asks the app's policy, which may throw. */
-  private ask(policy: () => boolean): boolean {
+  private ask(question: 'approves' | 'toldSuccess'): boolean {
+    const driver = this.drivenBy as Driver
     try {
-      return policy()
+      return question === 'approves' ? driver.approves(this.current.failure) : driver.toldSuccess()
     } catch (error) {
       this.failCommit(error)
       this.report(error)
@@ -397,9 +398,10 @@ export class Unit {
     else if (this.phase !== OPEN) this.disposal?.lookAgain()
     else if (this.drivenBy !== undefined && this.running === 0 && this.committing === undefined) {
       // Background work may be waiting for a transaction's locks or its connection.
-      if (!this.count?.hasWork || this.extras.begun?.endWithMainWork)
-        this.enter(() => this.conclude())
-      else if (!this.count.hasMoreThanBuilds) this.limitBuilds(this.count)
+      if (this.count?.hasWork && !this.extras.begun?.endWithMainWork) {
+        if (!this.count.hasMoreThanBuilds) this.limitBuilds(this.count)
+      } else if (this.drivenBy.isAmbient) this.enter(() => this.conclude())
+      else this.conclude()
     }
   }
 
@@ -416,11 +418,10 @@ export class Unit {
   }
 
   private conclude(): void {
-    const driver = this.drivenBy as Driver
     const { mayCommit, committed, failure } = this.current
     const due = mayCommit && (!committed || nextDue(this.hooks) !== undefined)
     const empty = this.hooks === undefined && this.extras.callbacks === undefined
-    if (due && (empty ? failure === undefined : this.ask(() => driver.approves(failure)))) {
+    if (due && (empty ? failure === undefined : this.ask('approves'))) {
       // A hook may start more work, and that may build more hooks, so this step can come again.
       const committing = this.commit()
       if (committing === DONE) this.advance()

@@ -8,7 +8,7 @@ import { Transaction } from '../lifecycle/transaction.js'
 import type { Unit } from '../lifecycle/unit.js'
 import type { Registration } from '../registry/registration.js'
 import { dependenciesOf } from '../resolvers/dependencies.js'
-import type { Callable } from '../resolvers/resolver.js'
+import type { Callable, Wiring } from '../resolvers/resolver.js'
 import type { Owned, Scope } from '../scope.js'
 import type { Key } from '../types/index.js'
 import { adopt, discardTransients, initAndAdopt } from './adopt.js'
@@ -144,7 +144,7 @@ export class AsyncBuild {
   private call(): Promise<unknown> {
     const { registration, scope } = this
     const { wiring } = registration.definition
-    if (wiring) this.locals ??= new Map()
+    if (wiring && !isBareTransaction(wiring)) this.locals ??= new Map()
     const made = this.onStack(callFactory)
     this.newestUsed = scope.unit.newestHook
     return wiring?.transaction?.(made, scope, registration.key) ?? Promise.resolve(made)
@@ -247,6 +247,11 @@ export class AsyncBuild {
   private path(): Key[] {
     return pathOf([...this.trail, this.registration])
   }
+}
+
+/** Its factory just takes the cradle, like one with no wiring. */
+function isBareTransaction({ transaction, needs, optional, args, params }: Wiring): boolean {
+  return transaction !== undefined && !needs && !optional && !args && !params
 }
 
 function callFactory(

@@ -17,25 +17,28 @@ import { type Wait, waitsForKeys, waitsOf } from './waits.js'
 
 const NO_TRAIL: Trail = []
 
-/** Calls `use` with the instance: in this tick, unless something async is pending. */
-export function withInstance<T>(
+/** Calls `use` with the instance and `given`: in this tick, unless something async is pending. */
+export function withInstance<T, Given = undefined>(
   registration: Registration,
   scope: Scope,
-  use: (instance: unknown) => T,
+  use: (instance: unknown, given: Given) => T,
+  given?: Given,
 ): T | Promise<T> {
   const { awaited, list } = waitsOf(registration, scope)
-  if (!awaited && list.length === 0) return use(instanceOf(registration, scope))
-  if (!awaited || registration.lifetime !== 'TRANSIENT') {
-    const progress = awaited
-      ? buildCached(registration, scope, NO_TRAIL, false, undefined)
-      : awaitAll(list, scope, NO_TRAIL)
-    return after(registration, scope, progress, () => use(instanceOf(registration, scope)))
+  if (!awaited && list.length === 0) return use(instanceOf(registration, scope), given as Given)
+  if (awaited && registration.lifetime === 'TRANSIENT') {
+    let instance: unknown
+    const progress = buildTransient(registration, scope, NO_TRAIL, undefined, (value) => {
+      instance = value
+    })
+    return after(registration, scope, progress, () => use(instance, given as Given))
   }
-  let instance: unknown
-  const progress = buildTransient(registration, scope, NO_TRAIL, undefined, (value) => {
-    instance = value
-  })
-  return after(registration, scope, progress, () => use(instance))
+  const progress = awaited
+    ? buildCached(registration, scope, NO_TRAIL, false, undefined)
+    : awaitAll(list, scope, NO_TRAIL)
+  return after(registration, scope, progress, () =>
+    use(instanceOf(registration, scope), given as Given),
+  )
 }
 
 /** Calls `use` with a cradle that is ready for the function that `registration` holds. */
