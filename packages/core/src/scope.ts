@@ -44,10 +44,12 @@ export interface Scope {
   readonly builds: AsyncBuild | undefined
   /** resolution/guess.ts: what only a hint has asked for. */
   readonly guesses: Map<Registration, Guess> | undefined
+  /** resolution/guess.ts: of a view, the guess that it was made for. */
+  readonly guess: Guess | undefined
 
   resolve(key: Key, options?: { allowUnregistered?: boolean }): unknown
   createScope(): Scope
-  viewFor(consumer: Registration): Scope
+  viewFor(consumer: Registration | undefined): Scope
   /** For its unit: the disposers are about to run, so builds under way are no longer wanted. */
   onClosing(): void
   /** For its unit: the disposers have run. */

@@ -111,7 +111,7 @@ class DropIn extends Container implements DropInScope {
     return new DropIn(this.registry, this.shortcuts, this.host, undefined, undefined)
   }
 
-  override viewFor(consumer: Registration): DropIn {
+  override viewFor(consumer: Registration | undefined): DropIn {
     return new DropIn(this.registry, this.shortcuts, this.parent, this.host, consumer)
   }
 

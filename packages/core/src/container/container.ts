@@ -73,6 +73,7 @@ export class Container implements Scope {
   readonly pins: Scope['pins'] = undefined
   readonly builds: Scope['builds'] = undefined
   readonly guesses: Scope['guesses'] = undefined
+  readonly guess: Scope['guess'] = undefined
   private ownCradle: object | undefined = undefined
 
   constructor(
@@ -259,7 +260,7 @@ export class Container implements Scope {
     return this.unit.dispose(options?.timeoutMs)
   }
 
-  viewFor(consumer: Registration): Container {
+  viewFor(consumer: Registration | undefined): Container {
     return new Container(this.registry, this.shortcuts, this.parent, this.host, consumer)
   }
 
@@ -270,7 +271,7 @@ export class Container implements Scope {
 
   onClosed(): void {
     closeCache(this)
-    Guess.forgetAll(this)
+    Guess.reset(this)
   }
 
   /** A logged request or context must not spill what the container holds. */

@@ -183,7 +183,7 @@ function isBuiltIn(scope: Scope, registration: Registration): boolean {
   const { lifetime, owner, parts } = registration
   if (lifetime !== 'TRANSIENT' && (lifetime === 'SCOPED' || owner === scope)) {
     const build = AsyncBuild.find(scope, registration)
-    if (isCached(scope, registration) || (build && !build.openGuess)) return true
+    if (isCached(scope, registration) || (build && !Guess.behind(build.scope))) return true
   }
   return parts?.some((part) => isBuiltIn(scope, part)) ?? false
 }

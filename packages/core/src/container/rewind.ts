@@ -16,13 +16,16 @@ export interface Mark {
   readonly singletons: number
   readonly hooks: ReadonlySet<Hook>
   readonly pins?: Pin
+  readonly guesses?: readonly Guess[]
 }
 
 const saved = new WeakMap<Scope, [Snapshot, Mark][]>()
 const rewinds = new WeakMap<Scope, number>()
 
-export function markOf({ singletons, unit, pins }: Scope): Mark {
-  return { singletons: singletons?.length ?? 0, hooks: new Set(toArray(unit.newestHook)), pins }
+export function markOf(scope: Scope): Mark {
+  const { singletons = [], unit, pins } = scope
+  const hooks = new Set(toArray(unit.newestHook))
+  return { singletons: singletons.length, hooks, pins, guesses: Guess.builtIn(scope) }
 }
 
 /** How often it has gone back. A mark from before the last time may be out of date. */
@@ -34,7 +37,7 @@ export function timesRewound(scope: Scope): number {
 export function rewind(scope: Scope, to: Mark): Set<Hook> {
   rewinds.set(scope, timesRewound(scope) + 1)
   AsyncBuild.cancelAll(scope)
-  Guess.forgetAll(scope)
+  Guess.reset(scope, to.guesses)
   resetPins(scope, to.pins)
   forgetSingletons(scope, to.singletons)
   scope.shortcuts.expire()

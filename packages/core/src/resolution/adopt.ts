@@ -7,9 +7,8 @@ import { isThenable } from '../promises.js'
 import type { Registration } from '../registry/registration.js'
 import type { Definition, Disposer } from '../resolvers/resolver.js'
 import type { Owned, Scope } from '../scope.js'
-import type { Guess } from './guess.js'
 import { cradleWith, type Locals } from './invoke.js'
-import { currentGuess, currentKeeper } from './stack.js'
+import { currentKeeper } from './stack.js'
 
 // Where a runtime lacks these, compilers use the registered symbols.
 export const ASYNC_DISPOSE: symbol = Symbol.asyncDispose ?? Symbol.for('Symbol.asyncDispose')
@@ -48,19 +47,10 @@ export function adopt(
   if (dispose === undefined && !commits) registration.hooked = false
   else {
     const hook = hookOf(registration, scope, value, dispose, commits && mayCommit)
-    const guess = currentGuess()
-    if (guess !== undefined) lendTo(guess, hook)
+    if (scope.guess?.registration === registration) scope.guess.own(hook)
     if (registration.lifetime === 'TRANSIENT' && scope.parent === undefined) noteKeeper(hook)
     scope.unit.adopt(hook)
   }
-}
-
-/** What nobody has read must not commit. A transaction has begun, though, and has to end. */
-function lendTo(guess: Guess, hook: Hook): void {
-  guess.own(hook)
-  if (hook.commit !== 'due' || hook.registration.definition.wiring?.transaction) return
-  hook.commit = 'none'
-  guess.onClaim(() => hook.builder.unit.makeDue(hook))
 }
 
 /** An injector or a custom resolver builds on the root itself, and not on its singleton's view. */
@@ -96,8 +86,11 @@ export function initAndAdopt(
 
 /** What was built for a singleton that failed would stay until shutdown, once for each attempt. */
 export function discardTransients(view: Scope): void {
+  const isFor = (scope: Scope): boolean =>
+    scope === view ||
+    (scope.guess?.registration.lifetime === 'TRANSIENT' && scope.consumer === view.consumer)
   for (let build = view.host.builds; build; build = build.next) {
-    if (build.scope !== view || !build.promise) continue
+    if (!isFor(build.scope) || !build.promise) continue
     // It may be using one of them, and will be one itself.
     const again = (): void => discardTransients(view)
     build.promise.then(again, again)
@@ -105,7 +98,7 @@ export function discardTransients(view: Scope): void {
   }
   const { unit } = view
   const orphans = toArray(unit.newestHook).filter(
-    (hook) => hook.builder === view || keepers.get(hook) === view.consumer,
+    (hook) => isFor(hook.builder) || keepers.get(hook) === view.consumer,
   )
   discard(unit, new Set(orphans), false, 'build').catch((error) => unit.report(error))
 }

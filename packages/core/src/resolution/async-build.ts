@@ -15,7 +15,7 @@ import { adopt, discardTransients, initAndAdopt } from './adopt.js'
 import { building, type Step } from './build.js'
 import { cache, isCached } from './cache.js'
 import { explainMiss } from './guards.js'
-import type { Guess } from './guess.js'
+import { Guess } from './guess.js'
 import { intercepted, invoke, type Locals, runInjectors } from './invoke.js'
 import { unpin } from './pins.js'
 import { build } from './resolve.js'
@@ -49,8 +49,6 @@ export class AsyncBuild {
     private readonly trail: Trail,
     /** Takes a transient. The others go to their cache. */
     private readonly deliver: ((instance: unknown) => void) | undefined,
-    /** Its own or, for a transient, perhaps its consumer's. */
-    private readonly guess: Guess | undefined,
   ) {
     const host: Host = scope.host
     this.next = host.builds
@@ -68,13 +66,13 @@ export class AsyncBuild {
     return found
   }
 
-  /** The guess that it is for, until somebody asks in earnest. */
-  get openGuess(): Guess | undefined {
-    return this.guess?.fate === 'claimed' ? undefined : this.guess
+  private get isDropped(): boolean {
+    return this.scope.guess?.fate === 'dropped'
   }
 
-  private get isDropped(): boolean {
-    return this.guess?.fate === 'dropped'
+  private get ownGuess(): Guess | undefined {
+    const { guess } = this.scope
+    return guess?.registration === this.registration ? guess : undefined
   }
 
   /** What these builds come up with will be disposed at once. */
@@ -93,7 +91,7 @@ export class AsyncBuild {
     }
     return this.attempt(() => {
       if (!this.isWanted) throw disposed(this.path())
-      return beneath(this.trail, this.scope, step, this.guess)
+      return beneath(this.trail, this.scope, step)
     })
   }
 
@@ -117,14 +115,12 @@ export class AsyncBuild {
   create(): Progress {
     const { registration, scope } = this
     // A synchronous resolve may have built it during the wait.
-    if (this.deliver === undefined && isCached(scope.host, registration)) return this.end()
-    const made = this.deliver === undefined ? scope.host.guesses?.get(registration) : undefined
-    if (made?.state === 'built' && made.holds()) {
-      made.takeFor(this.openGuess)
-      return this.end()
-    }
+    if (this.deliver === undefined && this.isOvertaken()) return this.end()
     if (registration.definition.kind !== 'async') {
-      return this.succeed(build(registration, scope, this.locals))
+      const { ownGuess, locals } = this
+      if (ownGuess && this.deliver)
+        ownGuess.buildAnother = (on) => build(registration, on, new Map(locals))
+      return this.succeed(build(registration, scope, locals))
     }
     const failed = (error: unknown): never => this.fail(notePath(error, this.path()))
     if (!scope.registry.intercepted) return this.call().then((made) => this.finish(made), failed)
@@ -139,6 +135,15 @@ export class AsyncBuild {
       Transaction.openAs(given)?.answerTo(value)
       return this.after(undefined, () => this.succeed(value))
     }, failed)
+  }
+
+  private isOvertaken(): boolean {
+    const { registration, scope, ownGuess } = this
+    const other = scope.host.guesses && Guess.of(scope.host, registration)
+    if (other?.state === 'built') other.takeFor(Guess.behind(scope))
+    else if (isCached(scope.host, registration)) ownGuess?.takeFor(undefined)
+    else return false
+    return true
   }
 
   private call(): Promise<unknown> {
@@ -173,7 +178,7 @@ export class AsyncBuild {
       )
       throw disposed(this.path())
     }
-    if (definition.wiring?.inits || this.guess !== undefined)
+    if (definition.wiring?.inits)
       this.onStack(() => initAndAdopt(registration, scope, this.locals, made))
     else adopt(registration, scope, made)
     return definition.wiring?.transaction ? (made as Transaction).value : made
@@ -185,12 +190,7 @@ export class AsyncBuild {
     if (this.isOnStack) return step(registration, scope, locals)
     this.isOnStack = true
     try {
-      return beneath(
-        this.trail,
-        scope,
-        () => building(registration, scope, step, locals),
-        this.guess,
-      )
+      return beneath(this.trail, scope, () => building(registration, scope, step, locals))
     } finally {
       this.isOnStack = false
     }
@@ -198,7 +198,7 @@ export class AsyncBuild {
 
   private succeed(instance: unknown): undefined {
     const { registration, scope } = this
-    const isGuess = this.settleGuess('built', instance)
+    const isGuess = this.ownGuess?.settle('built', instance)
     if (this.deliver !== undefined) this.deliver(instance)
     else if (!isGuess && !isCached(scope.host, registration)) {
       cache(scope.host, registration, instance)
@@ -210,19 +210,15 @@ export class AsyncBuild {
     const { registration, scope } = this
     if (this.pending === undefined) throw error
     // If `restore()` has dropped this build, the pins are a later one's.
-    if (this.wanted && this.deliver === undefined && !this.openGuess)
+    if (this.wanted && this.deliver === undefined && !Guess.behind(scope))
       unpin(registration, scope.host)
-    this.settleGuess('failed', error)
+    this.ownGuess?.settle('failed', error)
     const singleton = registration.lifetime === 'SINGLETON'
     this.unlist()
     // Whatever cancelled it sees to its transients, after it has been disposed itself.
     if (singleton && this.wanted) discardTransients(scope)
     this.end()
     throw singleton ? explainMiss(error, registration, this.asker) : error
-  }
-
-  private settleGuess(state: 'built' | 'failed', result: unknown): boolean {
-    return this.guess?.registration === this.registration && this.guess.settle(state, result)
   }
 
   private end(): undefined {

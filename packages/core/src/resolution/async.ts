@@ -28,13 +28,13 @@ export function withInstance<T, Given = undefined>(
   if (!awaited && list.length === 0) return use(instanceOf(registration, scope), given as Given)
   if (awaited && registration.lifetime === 'TRANSIENT') {
     let instance: unknown
-    const progress = buildTransient(registration, scope, NO_TRAIL, undefined, (value) => {
+    const progress = buildTransient(registration, scope, NO_TRAIL, (value) => {
       instance = value
     })
     return after(registration, scope, progress, () => use(instance, given as Given))
   }
   const progress = awaited
-    ? buildCached(registration, scope, NO_TRAIL, false, undefined)
+    ? buildCached(registration, scope, NO_TRAIL, false)
     : awaitAll(list, scope, NO_TRAIL)
   return after(registration, scope, progress, () =>
     use(instanceOf(registration, scope), given as Given),
@@ -85,19 +85,13 @@ function after<T>(
   )
 }
 
-/** Starts all the waits at once, for `guess` or in earnest. Transients among them land in `locals`. */
-function awaitAll(
-  waits: readonly Wait[],
-  scope: Scope,
-  outer: Trail,
-  locals?: Locals,
-  guess?: Guess,
-): Progress {
+/** Starts all the waits at once. Transients among them land in `locals`. */
+function awaitAll(waits: readonly Wait[], scope: Scope, outer: Trail, locals?: Locals): Progress {
   let first: Progress
   let all: Promise<void>[] | undefined
   for (const wait of waits) {
     if (wait.hinted && isOverdue(wait.registration)) continue
-    let progress = startWait(wait, scope, outer, locals, guess)
+    let progress = startWait(wait, scope, outer, locals)
     if (progress === undefined) continue
     if (wait.hinted) progress = patiently(wait.registration, progress)
     if (first === undefined) first = progress
@@ -107,26 +101,20 @@ function awaitAll(
   return all ? (Promise.all(all) as Promise<unknown> as Promise<void>) : first
 }
 
-function startWait(
-  wait: Wait,
-  scope: Scope,
-  outer: Trail,
-  locals?: Locals,
-  guess?: Guess,
-): Progress {
+function startWait(wait: Wait, scope: Scope, outer: Trail, locals?: Locals): Progress {
   const { registration, hinted } = wait
   if (registration.built) return undefined
   const trail = outer.length === 0 ? wait.trail : [...outer, ...wait.trail]
   try {
     if (registration.lifetime !== 'TRANSIENT')
-      return buildCached(registration, scope, trail, hinted, guess)
+      return buildCached(registration, scope, trail, hinted)
     if (hinted) {
-      const own = new Guess(registration, scope.host, undefined)
+      const own = new Guess(registration, scope.host)
       locals?.set(registration.key, own)
-      return buildTransient(registration, scope, trail, own, ignore)
+      return buildTransient(registration, own.view(scope.consumer), trail, ignore)
     }
     const isPart = trail.at(-1)?.parts?.includes(registration)
-    return buildTransient(registration, scope, trail, guess, (value) => {
+    return buildTransient(registration, scope, trail, (value) => {
       locals?.set(isPart ? registration : registration.key, value)
     })
   } catch (error) {
@@ -140,7 +128,6 @@ function buildCached(
   asker: Scope,
   trail: Trail,
   hinted: boolean,
-  consumer: Guess | undefined,
 ): Progress {
   const singleton = registration.lifetime === 'SINGLETON'
   let host = singleton ? registration.owner : asker
@@ -153,6 +140,7 @@ function buildCached(
     guess.drop()
     guess = undefined
   }
+  const consumer = Guess.behind(asker)
   if (!hinted) guess?.takeFor(consumer)
   if (guess?.state === 'built') return undefined
   expectNoCycle(registration, trail, 0)
@@ -164,13 +152,21 @@ function buildCached(
   const route = waiter && running?.promise && routeBetween(running, waiter)
   if (route) throw cycle(pathOf([...trail, ...route]))
 
-  if ((hinted || consumer) && !running)
-    guess = new Guess(registration, host, hinted ? undefined : consumer)
+  if ((hinted || consumer) && !running) {
+    guess = new Guess(registration, host).list()
+    if (!hinted) guess.takeFor(consumer)
+  }
 
   // A factory may read its cradle after an await, when only a view can tell who is asking.
   const build = running?.promise
     ? running
-    : new AsyncBuild(registration, host.viewFor(registration), asker, trail, undefined, guess)
+    : new AsyncBuild(
+        registration,
+        guess?.view(registration) ?? host.viewFor(registration),
+        asker,
+        trail,
+        undefined,
+      )
   if (waiter) waiter.awaits = [...(waiter.awaits ?? []), build]
   if (build.promise) return build.promise
   return singleton ? outsideAnyScope(() => run(build, trail)) : run(build, trail)
@@ -197,13 +193,12 @@ function buildTransient(
   registration: Registration,
   scope: Scope,
   trail: Trail,
-  guess: Guess | undefined,
   deliver: (instance: unknown) => void,
 ): Progress {
   // Beneath a singleton it is built by another container, which may wire it differently.
   expectNoCycle(registration, trail, trail.findLastIndex((by) => by.lifetime === 'SINGLETON') + 1)
   if (registration.definition.commit) beneath(trail, scope, () => scopeFor(scope, registration.key))
-  return run(new AsyncBuild(registration, scope, scope, trail, deliver, guess), trail)
+  return run(new AsyncBuild(registration, scope, scope, trail, deliver), trail)
 }
 
 /** Waits for the dependencies, runs any `.inject` and waits for what that leaves, then creates. */
@@ -220,9 +215,9 @@ function run(build: AsyncBuild, trail: Trail): Progress {
     const create = (): Progress => build.create()
     const injectThenCreate = (): Progress => {
       const rest = waitsForKeys(registration, build.inject(), scope, build.locals)
-      return build.after(awaitAll(rest, scope, trail, build.locals, build.openGuess), create)
+      return build.after(awaitAll(rest, scope, trail, build.locals), create)
     }
-    const waited = awaitAll(list, scope, trail, build.locals, build.openGuess)
+    const waited = awaitAll(list, scope, trail, build.locals)
     return build.after(waited, injects ? injectThenCreate : create)
   })
   return build.promise

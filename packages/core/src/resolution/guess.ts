@@ -1,6 +1,6 @@
 // What is built for a hint alone, and all that is built for that, stays a guess until somebody reads
-// it. A guess is in no cache, pins nothing and doesn't commit, so a program that never reads it
-// can't tell that it is there. One that the wiring has overtaken is dropped.
+// it. A guess is in no cache and pins nothing, so it stands in the way of no registration: one that
+// the wiring has overtaken is dropped. It is built on a view, by which its reads are told from others'.
 import { discard } from '../lifecycle/discard.js'
 import type { Hook } from '../lifecycle/hooks.js'
 import { find } from '../registry/lookup.js'
@@ -21,22 +21,27 @@ export class Guess {
   /** What its key, and each that it reads itself or through a transient, meant when it began. */
   private readonly wiring = new Map<Key, unknown>()
   private readonly used = new Set<Guess>()
-  private readonly hooks = new Set<Hook>()
-  private readonly deferred: (() => void)[] = []
+  private readonly pins = new Map<Key, () => void>()
+  /** Some code has had the instance, and may have worked with it or handed it on. */
+  private isShown = false
+  /** Its instance's, until that is shown. */
+  private hook: Hook | undefined = undefined
+  private withholdsCommit = false
+  /** For a transient that isn't async itself: builds another from what was awaited for this one. */
+  buildAnother: ((scope: Scope) => unknown) | undefined = undefined
 
-  /** It is part of `consumer`, if that is a guess too. */
   constructor(
     readonly registration: Registration,
     private readonly host: Host,
-    consumer: Guess | undefined,
   ) {
     interrupt()
-    this.wiring.set(registration.key, meaningOf(find(host, registration.key)))
+    this.noteKey(registration.key)
     this.noteWiring(registration)
-    consumer?.used.add(this)
-    if (registration.lifetime === 'TRANSIENT') return
-    host.guesses ??= new Map()
-    host.guesses.set(registration, this)
+  }
+
+  /** The guess that reads through `scope` are for, unless they are in earnest. */
+  static behind({ guess }: Scope): Guess | undefined {
+    return guess === undefined || guess.fate === 'claimed' ? undefined : guess
   }
 
   /** The guess for a cached registration, unless it is out of date. */
@@ -50,36 +55,68 @@ export class Guess {
     for (const guess of host.guesses?.values() ?? []) guess.holds()
   }
 
-  static forgetAll(host: Host): void {
-    if (host.guesses === undefined) return
-    for (const guess of host.guesses.values()) guess.fate = 'dropped'
+  static builtIn({ guesses }: Scope): Guess[] {
+    return [...(guesses?.values() ?? [])].filter(({ state }) => state === 'built')
+  }
+
+  /** Leaves `host` with just the guesses in `earlier`, unread again. */
+  static reset(host: Host, earlier?: readonly Guess[]): void {
+    const kept = earlier?.filter(({ fate }) => fate !== 'dropped')
+    if (host.guesses === undefined && earlier === undefined) return
+    for (const guess of host.guesses?.values() ?? []) guess.fate = 'dropped'
     host.guesses = undefined
+    for (const guess of kept ?? []) guess.list().fate = 'open'
+  }
+
+  /** Lets the readers of its host find it. */
+  list(): this {
+    this.host.guesses ??= new Map()
+    this.host.guesses.set(this.registration, this)
+    return this
+  }
+
+  /** The view to build it on. `consumer` is the cached service that will keep what it reads. */
+  view(consumer: Registration | undefined): Scope {
+    const view: Owned<Scope, 'guess'> = this.host.viewFor(consumer)
+    view.guess = this
+    return view
   }
 
   /** Whether it is what a build would give now. If not, it is dropped. */
-  holds(): boolean {
-    if (this.fate !== 'open') return this.fate === 'claimed'
+  holds(checked?: Set<Guess>): boolean {
+    if (this.fate !== 'open' || checked?.has(this)) return this.fate !== 'dropped'
+    const known = this.used.size === 0 ? checked : (checked ?? new Set<Guess>()).add(this)
     for (const [key, meant] of this.wiring) {
       if (!Object.is(meaningOf(find(this.host, key)), meant)) this.drop()
     }
-    for (const each of this.used) if (!each.holds()) this.drop()
+    for (const each of this.used) if (!each.holds(known)) this.drop()
     return this.fate === 'open'
   }
 
   /** Gives it to another guess or, with none, to somebody in earnest. */
   takeFor(reader: Guess | undefined): unknown {
+    if (this.withholdsCommit) this.host.unit.makeDue(this.hook as Hook)
+    this.isShown = true
+    this.withholdsCommit = false
+    this.hook = undefined
     if (reader === undefined) this.claim()
     else if (reader !== this) reader.used.add(this)
     return this.result
   }
 
-  /** `act` is what its build would have done at once, were it in earnest. */
-  onClaim(act: () => void): void {
-    this.deferred.push(act)
+  /** It has read `key`, and once claimed will `pin` it. */
+  noteRead(key: Key, pin?: () => void): void {
+    if (!this.wiring.has(key)) this.noteKey(key)
+    if (pin && !this.pins.has(key)) this.pins.set(key, pin)
   }
 
+  /** An instance that nobody has had has nothing to commit. A transaction has to end, though. */
   own(hook: Hook): void {
-    this.hooks.add(hook)
+    if (this.isShown) return
+    this.hook = hook
+    this.withholdsCommit =
+      hook.commit === 'due' && !hook.registration.definition.wiring?.transaction
+    if (this.withholdsCommit) hook.commit = 'none'
   }
 
   /** Returns false if it has been claimed meanwhile, so that the result is the caller's to keep. */
@@ -103,7 +140,7 @@ export class Guess {
     for (const each of this.used) each.claim()
     const keeps = this.state === 'built' && registration.lifetime !== 'TRANSIENT'
     if (keeps && !isCached(host, registration)) cache(host, registration, this.result)
-    for (const act of this.deferred.splice(0)) act()
+    for (const pin of this.pins.values()) pin()
   }
 
   private end(fate: Guess['fate']): void {
@@ -112,10 +149,16 @@ export class Guess {
     if (guesses?.get(this.registration) === this) guesses.delete(this.registration)
   }
 
-  /** At once, since its successor may need the same connection. */
+  /** At once, since its successor may need the same connection. What is shown ends with its scope. */
   private close(): void {
     const { unit } = this.host
-    discard(unit, this.hooks, false).catch((error) => unit.report(error))
+    if (this.hook) discard(unit, new Set([this.hook]), false).catch((error) => unit.report(error))
+  }
+
+  private noteKey(key: Key): Registration | undefined {
+    const found = find(this.host, key)
+    this.wiring.set(key, meaningOf(found))
+    return found
   }
 
   private noteWiring(first: Registration): void {
@@ -123,9 +166,7 @@ export class Guess {
     for (const { definition, parts = [] } of readers) {
       readers.push(...parts)
       for (const key of keysRead(definition)) {
-        if (this.wiring.has(key)) continue
-        const found = find(this.host, key)
-        this.wiring.set(key, meaningOf(found))
+        const found = this.wiring.has(key) ? undefined : this.noteKey(key)
         if (found?.lifetime === 'TRANSIENT') readers.push(found)
       }
     }

@@ -2,13 +2,13 @@
 import { expectRecord } from '../errors/arguments.js'
 import { quote } from '../errors/wiring.js'
 import { interceptorsOf } from '../registry/install.js'
+import { find } from '../registry/lookup.js'
 import type { Registration } from '../registry/registration.js'
 import { keysOf } from '../resolvers/keys.js'
 import type { Callable, Constructor, Wiring } from '../resolvers/resolver.js'
 import type { Scope } from '../scope.js'
 import type { Key } from '../types/index.js'
 import { Guess } from './guess.js'
-import { currentGuess } from './stack.js'
 
 /** Values for one consumer alone, by key. A list's items and a decorator's inner go by part. */
 export type Locals = Map<Key | Registration, unknown>
@@ -44,13 +44,22 @@ export function cradleWith(scope: Scope, locals: Locals): object {
 export function describeLocal(value: unknown, scope: Scope): PropertyDescriptor {
   if (!(value instanceof Guess)) return { value }
   const { key, definition } = value.registration
+  const isAsync = definition.kind === 'async'
+  let isRead = false
   const get = (): unknown => {
-    const isAsync = definition.kind === 'async'
-    // Any other is built anew for each read, as it would be without the hint.
-    const applies = value.holds() && (isAsync || value.fate === 'open')
-    if (applies && value.state === 'built') return value.takeFor(currentGuess())
-    if (applies && isAsync && value.state === 'failed') throw value.result
-    return scope.resolve(key)
+    if (!value.holds() || value.state === 'building') return scope.resolve(key)
+    if (value.state === 'failed') {
+      if (isAsync) throw value.result
+      return scope.resolve(key)
+    }
+    // Each read of a transient gives a new one, but what was awaited for it can't be had again.
+    if (isRead && !isAsync) {
+      return find(scope, key) === value.registration
+        ? value.buildAnother?.(scope)
+        : scope.resolve(key)
+    }
+    isRead = true
+    return value.takeFor(Guess.behind(scope))
   }
   return { get }
 }

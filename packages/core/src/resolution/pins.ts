@@ -4,7 +4,8 @@ import type { Registration } from '../registry/registration.js'
 import type { Owned, Scope } from '../scope.js'
 import type { Key } from '../types/index.js'
 import { isCached } from './cache.js'
-import { currentGuess, keeperIn } from './stack.js'
+import { Guess } from './guess.js'
+import { keeperIn } from './stack.js'
 
 export interface Pin {
   readonly key: Key
@@ -20,11 +21,15 @@ export function pin(scope: Scope, key: Key): void {
   if (consumer === undefined) {
     // An async factory may read its view's cradle after an await.
     consumer = scope.consumer
-    if (consumer === undefined || isCached(scope.host, consumer)) return
+    if (consumer === undefined || isCached(scope.host, consumer)) {
+      Guess.behind(scope)?.noteRead(key)
+      return
+    }
   }
-  const guess = currentGuess()
+  // An injector reads through the host itself.
+  const guess = Guess.behind(scope) ?? scope.host.guesses?.get(consumer)
   if (guess === undefined) pinFor(scope.host, key, consumer)
-  else guess.onClaim(pinFor.bind(undefined, scope.host, key, consumer))
+  else guess.noteRead(key, pinFor.bind(undefined, scope.host, key, consumer))
 }
 
 export function pinFor(host: Pinned, key: Key, consumer: Registration): void {

@@ -11,7 +11,7 @@ import type { Scope } from '../scope.js'
 import type { Key } from '../types/index.js'
 import { adopt, discardTransients, initAndAdopt } from './adopt.js'
 import { building } from './build.js'
-import { cache, store } from './cache.js'
+import { cache, isCached, store } from './cache.js'
 import { expectOpen, explainMiss, pathFrom, scopeFor } from './guards.js'
 import { lookUp, MISSING } from './instances.js'
 import {
@@ -25,8 +25,8 @@ import {
 import { noteMissed } from './patience.js'
 import { pin } from './pins.js'
 import { noteUse } from './plans/warm-up.js'
-import { guessBehind, guessSingleton, mayBeGuessed, readGuess } from './read-guess.js'
-import { currentBuild, guessing, pathTo } from './stack.js'
+import { readGuess } from './read-guess.js'
+import { currentBuild, pathTo } from './stack.js'
 import { suspectFor } from './suspects.js'
 
 export function resolveKey(scope: Scope, key: Key, optional: boolean): unknown {
@@ -69,7 +69,8 @@ function readScoped(registration: Registration, scope: Scope): unknown {
   if (scope.buildsScoped !== true) return readForHost(registration, scope)
   const plan = registration.plan ?? noteUse(registration, scope)
   if (plan?.suits(scope) === true) return plan.start(scope)
-  let instance = mayBeGuessed(scope) ? readGuess(registration, scope, build) : MISSING
+  let instance =
+    scope.guesses !== undefined ? readGuess(registration, scope, scope, build) : MISSING
   if (instance !== MISSING) return instance
   instance = build(registration, scope, undefined)
   store(scope, registration, instance)
@@ -80,9 +81,9 @@ function readForHost(registration: Registration, view: Scope): unknown {
   const { dialect } = view.registry
   if (dialect && registration.definition.origin) return dialect.readScoped(registration, view)
   const host = scopeFor(view, registration.key)
-  const guess = guessBehind(view)
-  if (guess === undefined) return readScoped(registration, host)
-  return guessing(guess, readScoped.bind(undefined, registration, host))
+  const mayGuess = view.guess !== undefined && !isCached(host, registration)
+  const guessed = mayGuess ? readGuess(registration, host, view, build) : MISSING
+  return guessed !== MISSING ? guessed : readScoped(registration, host)
 }
 
 function readSignal({ key }: Registration, scope: Scope): AbortSignal {
@@ -108,27 +109,26 @@ function buildSingleton(registration: Registration, asker: Scope): unknown {
   // A dialect may have let a closed scope ask.
   if (registration.built) return registration.value
   expectOpen(owner, key)
-  const view = owner.viewFor(registration)
-  try {
-    const guess = guessBehind(asker)
-    const guessed =
-      guess || owner.guesses ? guessSingleton(registration, view, build, guess) : MISSING
+  if (asker.guess !== undefined || owner.guesses !== undefined) {
+    const guessed = readGuess(registration, owner, asker, buildOn.bind(undefined, asker))
     if (guessed !== MISSING) return guessed
-    const instance = outsideAnyScope(build.bind(undefined, registration, view, undefined))
-    cache(owner, registration, instance)
-    return instance
+  }
+  const instance = buildOn(asker, registration, owner.viewFor(registration))
+  cache(owner, registration, instance)
+  return instance
+}
+
+function buildOn(asker: Scope, singleton: Registration, view: Scope): unknown {
+  try {
+    return outsideAnyScope(build.bind(undefined, singleton, view, undefined))
   } catch (error) {
     discardTransients(view)
-    throw explainMiss(error, registration, asker)
+    throw explainMiss(error, singleton, asker)
   }
 }
 
 /** Builds any synchronous registration. With `prepared`, its injectors have run already. */
-export function build(
-  registration: Registration,
-  scope: Scope,
-  prepared: Locals | undefined,
-): unknown {
+export function build(registration: Registration, scope: Scope, prepared?: Locals): unknown {
   const { kind, isPlain } = registration.definition
   if (kind === 'async') throw notReady(registration)
   const wrapped = scope.registry.intercepted && kind !== 'alias' && kind !== 'list'

@@ -4,7 +4,6 @@ import { cycle, MAX_DEPTH, tooDeep } from '../errors/wiring.js'
 import type { Registration } from '../registry/registration.js'
 import type { Owned, Scope } from '../scope.js'
 import type { Key } from '../types/index.js'
-import type { Guess } from './guess.js'
 
 export type Trail = readonly Registration[]
 type Building = Owned<Registration, 'buildingIn'>
@@ -23,8 +22,6 @@ const state = {
   /** The consumers that await the builds on the stack, in the scope `awaitingIn`. */
   awaiting: [] as Trail,
   awaitingIn: 0,
-  /** The guess that the builds on the stack are for, unless they are in earnest. */
-  guess: undefined as Guess | undefined,
   /** The plan that is running on top of the stack, in the scope `shorthandIn`. */
   shorthand: undefined as Shorthand | undefined,
   shorthandIn: 0,
@@ -99,9 +96,8 @@ export function notePath(error: unknown, path: readonly Key[]): unknown {
 }
 
 /** Runs a step of an async build, with the consumers that await it as the start of any path. */
-export function beneath<T>(consumers: Trail, scope: Scope, step: () => T, guess?: Guess): T {
-  const { awaiting, awaitingIn, guess: outer } = state
-  state.guess = guess
+export function beneath<T>(consumers: Trail, scope: Scope, step: () => T): T {
+  const { awaiting, awaitingIn } = state
   state.awaiting = consumers
   state.awaitingIn = scope.id
   try {
@@ -109,22 +105,6 @@ export function beneath<T>(consumers: Trail, scope: Scope, step: () => T, guess?
   } finally {
     state.awaiting = awaiting
     state.awaitingIn = awaitingIn
-    state.guess = outer
-  }
-}
-
-export function currentGuess(): Guess | undefined {
-  const { guess } = state
-  return guess === undefined || guess.fate === 'claimed' ? undefined : guess
-}
-
-export function guessing<T>(guess: Guess | undefined, step: () => T): T {
-  const outer = state.guess
-  state.guess = guess
-  try {
-    return step()
-  } finally {
-    state.guess = outer
   }
 }
 

@@ -47,7 +47,7 @@ function resolverOf({ kind, lifetime, needs, reads }, at, hinted, committed) {
     return { input: asInput(), default: asInput().default('none'), value: asValue('root') }[kind]
   const as = sources[kind].startsWith('async') ? asAsync : asFunction
   const resolver = as(compiled(sources[kind]))[lifetime]()
-  return lifetime === 'scoped' ? resolver.committer((one) => committed.push(one.key)) : resolver
+  return lifetime === 'scoped' ? resolver.committer((one) => committed.push(one)) : resolver
 }
 
 async function run({ services, steps }, hinted) {
@@ -78,7 +78,12 @@ async function run({ services, steps }, hinted) {
     async request() {
       await scope.commit()
       scope = root.createScope()
-      return committed.splice(0).sort()
+      // What an unread provider was given commits too, since the provider may have worked with it.
+      return committed
+        .splice(0)
+        .filter((one) => ids.has(one))
+        .map((one) => ids.get(one))
+        .sort()
     },
   }
   const seen = []

@@ -1,6 +1,7 @@
 // A consumer that keeps its cradle has its async dependencies awaited, and is never the worse for it.
 import {
   aliasTo,
+  asAfterCommit,
   asAsync,
   asClass,
   asFunction,
@@ -258,12 +259,127 @@ describe('a hint does no harm', () => {
     expect([api.tx(), thrown(api.audit).code]).toEqual(['tx', 'ASYNC_NOT_READY'])
   })
 
+  it('through 40 layers of diamonds', async () => {
+    const layer = (at) =>
+      asFunction(() => at)
+        .args(`a${at + 1}`, `b${at + 1}`)
+        .scoped()
+    const layers = Array.from({ length: 40 }, (_, at) => [
+      [`a${at}`, layer(at)],
+      [`b${at}`, layer(at)],
+    ])
+    const tx = asAsync(async ({ a0 }) => a0).scoped()
+    const scope = wire({
+      ...Object.fromEntries(layers.flat()),
+      a40: asValue(1),
+      b40: asValue(1),
+      tx,
+      orders,
+    }).createScope()
+    expect((await scope.resolveAsync('orders')).place()).toBe(0)
+  })
+
   it('after restore(), which drops what it built', async () => {
     let count = 0
     const root = wire({ tx: asAsync(async () => ++count).singleton() }).save()
     await root.buildAsync(Orders)
     await root.restore()
     expect((await root.buildAsync(Orders)).place()).toBe(2)
+  })
+})
+
+describe('what a hinted provider does on the way', () => {
+  const draft = (saved) =>
+    asFunction(() => [])
+      .scoped()
+      .committer((rows) => saved.push(...rows))
+
+  it('commits in a job that it runs', async () => {
+    const saved = []
+    const seed = () => root.withScope({}, ({ cradle }) => cradle.draft.push('seed'))
+    const root = wire({ draft: draft(saved), tx: asAsync(seed).singleton(), orders })
+    const place = () =>
+      root.withScope({}, async (job) => (await job.resolveAsync('orders')).place())
+    expect([await place(), await place(), saved]).toEqual([1, 1, ['seed']])
+  })
+
+  it('commits with its scope though nobody reads it, as its callbacks run too', async () => {
+    const saved = []
+    const tx = asAsync(async ({ draft, afterCommit }) => {
+      draft.push('account')
+      afterCommit(() => saved.push('mail'))
+    })
+    const root = wire({ draft: draft(saved), afterCommit: asAfterCommit(), tx, orders })
+    await root.withScope({}, (job) => job.resolveAsync('orders'))
+    expect(saved).toEqual(['account', 'mail'])
+  })
+
+  it('stays open and commits if another service has kept it', async () => {
+    const saved = []
+    const scope = wire({
+      user: asInput().default('guest'),
+      draft: draft(saved).disposer(() => saved.push('closed')),
+      store: asFunction((deps) => {
+        let kept
+        return () => (kept ??= Reflect.get(deps, 'draft'))
+      }).scoped(),
+      tx: asAsync(async ({ store, user }) => [store(), user]).scoped(),
+      orders,
+    }).createScope()
+    await scope.resolveAsync('orders')
+    const kept = scope.resolve('store')()
+    scope.registerValue({ user: 'ann' })
+    kept.push('order')
+    await scope.commit()
+    expect(saved).toEqual(['order'])
+  })
+
+  it.each([
+    ['a helper', asAsync(async (deps) => Reflect.get(deps, 'user'))],
+    ['a later read', asAsync((deps) => settle().then(() => Reflect.get(deps, 'user')))],
+    ['.inject', asAsync(async ({ as }) => as).inject((c) => ({ as: c.resolve('user') }))],
+  ])('is done again for a user who comes later, if it was read by %s', async (_how, tx) => {
+    const scope = wire({ user: asInput().default('guest'), tx: tx.scoped(), orders }).createScope()
+    await scope.resolveAsync('orders')
+    expect(await scope.registerValue({ user: 'ann' }).resolveAsync('tx')).toBe('ann')
+  })
+
+  it.each([false, true])(
+    'outlives restore() if it was built before save(). Read: %s',
+    async (read) => {
+      let count = 0
+      const root = wire({
+        tx: asAsync(async () => ++count).singleton(),
+        orders: orders.singleton(),
+      })
+      const built = await root.resolveAsync('orders')
+      root.save()
+      if (read) built.place()
+      await root.restore()
+      expect([built.place(), await root.resolveAsync('tx')]).toEqual([1, 1])
+    },
+  )
+})
+
+describe('a hinted service that takes an async transient', () => {
+  const app = (lifetime) =>
+    wire({
+      conn: asAsync(() => settle().then(() => 'conn')),
+      tx: asFunction(({ conn }) => ({ conn }))[lifetime](),
+      orders,
+    }).createScope()
+
+  it('is new for each read, if it is a transient too', async () => {
+    const built = await app('transient').resolveAsync('orders')
+    const [first, second] = [built.place(), built.place()]
+    expect([first.conn, second.conn, first === second]).toEqual(['conn', 'conn', false])
+  })
+
+  it('survives a read that comes too early', async () => {
+    const scope = app('scoped')
+    const building = scope.resolveAsync('orders')
+    expect(thrown(() => scope.resolve('tx')).code).toBe('ASYNC_NOT_READY')
+    expect((await building).place()).toEqual({ conn: 'conn' })
   })
 })
 

@@ -9,15 +9,7 @@ import type { Key } from '../../types/index.js'
 import { abandon } from '../build.js'
 import { hasSyncGuess } from '../guess.js'
 import { lookUp, MISSING } from '../instances.js'
-import {
-  buildAt,
-  currentBuild,
-  currentGuess,
-  depth,
-  push,
-  type Shorthand,
-  useShorthand,
-} from '../stack.js'
+import { buildAt, currentBuild, depth, push, type Shorthand, useShorthand } from '../stack.js'
 
 /** One service that a plan builds itself. */
 export interface Build {
@@ -68,7 +60,7 @@ export class Plan implements Shorthand {
   /** Whether it can meet no closed scope, guess, cycle or limit of depth, for none of which it looks. */
   suits(scope: Scope): boolean {
     if (scope.buildsScoped !== true && (this.needsScope || scope.unit.isClosed)) return false
-    if (currentGuess() !== undefined || hasSyncGuess(scope)) return false
+    if (scope.guess !== undefined || hasSyncGuess(scope)) return false
     const below = depth()
     const { height } = this.registration
     for (let at = 0; at < below; at++) {
