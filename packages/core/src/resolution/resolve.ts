@@ -1,6 +1,6 @@
 // Synchronous resolution. Flags are compared with `true`, which V8 does faster than a truth test.
 import { asyncNotReady, inputNotSupplied, missingKey } from '../errors/wiring.js'
-import { outsideAnyScope } from '../lifecycle/ambient.js'
+import { activeAmbient, outsideAnyScope } from '../lifecycle/ambient.js'
 import { Transaction } from '../lifecycle/transaction.js'
 import { find, findLocal, localsOf, visibleFrom } from '../registry/lookup.js'
 import type { Registration } from '../registry/registration.js'
@@ -41,6 +41,9 @@ export function resolveKey(scope: Scope, key: Key, optional: boolean): unknown {
 export function instanceOf(registration: Registration, scope: Scope): unknown {
   if (registration.built === true) return readSingleton(registration, scope)
   if (registration.plan?.suits(scope) === true) return registration.plan.start(scope)
+  if (registration.lifetime === 'SINGLETON' && !registration.isValue) {
+    return buildSingleton(registration, scope)
+  }
   return readerOf(registration)(registration, scope)
 }
 
@@ -120,6 +123,8 @@ function buildSingleton(registration: Registration, asker: Scope): unknown {
 
 function buildOn(asker: Scope, singleton: Registration, view: Scope): unknown {
   try {
+    // Only the first of a chain has a scope to leave, and the rest spend no stack on it.
+    if (activeAmbient() === undefined) return build(singleton, view)
     return outsideAnyScope(build.bind(undefined, singleton, view, undefined))
   } catch (error) {
     discardTransients(view)
