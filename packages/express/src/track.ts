@@ -56,9 +56,7 @@ class Tracking implements Caller {
     request.hold()
     let running: unknown
     try {
-      running = request.isAmbient
-        ? request.enter(() => supply(scope, this), scope)
-        : supply(scope, this)
+      running = request.runHandler(supply, scope, this)
     } catch (error) {
       this.threw(error)
       return

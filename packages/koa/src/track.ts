@@ -24,9 +24,7 @@ export function track(ctx: Context, supply: Supplier, caller: Caller): unknown {
   request.hold()
   let running: unknown
   try {
-    running = request.isAmbient
-      ? request.enter(() => supply(scope, caller), scope)
-      : supply(scope, caller)
+    running = request.runHandler(supply, scope, caller)
   } catch (error) {
     fail(request, error)
   }

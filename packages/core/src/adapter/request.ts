@@ -16,6 +16,7 @@ import { isThenable } from '../promises.js'
 import { graceTimer, watchReply, whenStopped } from './aftermath.js'
 import { Commitment } from './commitment.js'
 import { type Connection, connectionOf, usableResponse } from './connections/index.js'
+import type { Caller, Supplier } from './handlers.js'
 import { type SavedHeaders, saveHeaders } from './headers.js'
 import type { Settings } from './options.js'
 import { shouldCommit } from './policy.js'
@@ -116,6 +117,11 @@ export abstract class ManagedRequest implements Driver {
   enter<T>(run: () => T, scope: Scope = this.scope): T {
     if (this.settings.ambient) return runAsCurrent(scope, run)
     return this.outer ? this.outer.enter(run) : run()
+  }
+
+  /** Builds a handler from `scope` and has `caller` call it, with that scope as the ambient one. */
+  runHandler(supply: Supplier, scope: Scope, caller: Caller): unknown {
+    return this.isAmbient ? this.enter(() => supply(scope, caller), scope) : supply(scope, caller)
   }
 
   /** Whether the app has finished its reply, which a commit may still be holding. */

@@ -8,7 +8,7 @@ import type { Unit } from './unit.js'
 
 export class Transactions {
   /** Newest first. */
-  private all: readonly Transaction[] = []
+  private readonly all: Transaction[] = []
   private readonly guests: Pending[] = []
   private readonly onLastGuestLeft: (() => void)[] = []
   private rollingBack: Promise<void> | undefined = undefined
@@ -42,7 +42,7 @@ export class Transactions {
   }
 
   add(transaction: Transaction): void {
-    this.all = [transaction, ...this.all]
+    this.all.unshift(transaction)
   }
 
   admitGuest(unit: Unit): void {

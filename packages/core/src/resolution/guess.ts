@@ -61,8 +61,8 @@ export class Guess {
 
   /** Leaves `host` with just the guesses in `earlier`, unread again. */
   static reset(host: Host, earlier?: readonly Guess[]): void {
-    const kept = earlier?.filter(({ fate }) => fate !== 'dropped')
     if (host.guesses === undefined && earlier === undefined) return
+    const kept = earlier?.filter(({ fate }) => fate !== 'dropped')
     for (const guess of host.guesses?.values() ?? []) guess.fate = 'dropped'
     host.guesses = undefined
     for (const guess of kept ?? []) guess.list().fate = 'open'

@@ -23,7 +23,7 @@ const LONGEST_SEARCH = 32
 export const MISSING: object = {}
 
 /** One of the 30 that keep the summary a small integer. */
-export function bitOf(slot: number): number {
+function bitOf(slot: number): number {
   return 1 << (slot % 30)
 }
 

@@ -41,6 +41,7 @@ export function resolveKey(scope: Scope, key: Key, optional: boolean): unknown {
 export function instanceOf(registration: Registration, scope: Scope): unknown {
   if (registration.built === true) return readSingleton(registration, scope)
   if (registration.plan?.suits(scope) === true) return registration.plan.start(scope)
+  // Through `readSingleton` it would take one more frame, and a chain of 500 has few to spare.
   if (registration.lifetime === 'SINGLETON' && !registration.isValue) {
     return buildSingleton(registration, scope)
   }

@@ -7,7 +7,7 @@ import { pinFor } from '../pins.js'
 import { stack } from '../stack.js'
 import { draft } from './draft.js'
 import { decline, detour, resume } from './fall-back.js'
-import { type Build, ownValue, type Plan, type Step } from './plan.js'
+import { type Build, NOT_BEGUN, ownValue, type Plan, type Step } from './plan.js'
 import { type Compiler, useCompiler } from './warm-up.js'
 
 /** The general path's own steps, so that each piece of state keeps its one writer. */
@@ -75,7 +75,7 @@ class Writer {
     const keys = [...this.supplied.keys()]
     const doubts = keys.map((_, at) => `local${at} === undefined`)
     if (others.length > 0) {
-      doubts.push(`${sourceOf.mayHold(others)} && !plan.isUnbuiltAfter(-1, scope)`)
+      doubts.push(`${sourceOf.mayHold(others)} && !plan.isUnbuiltAfter(${NOT_BEGUN}, scope)`)
     }
     const cached = `const cached = search(scope, ${registration.slot}); if (cached !== MISSING) return cached`
     return [
