@@ -9,7 +9,8 @@ export interface Hook {
   readonly builder: Scope
   readonly value: unknown
   readonly dispose: Disposer | undefined
-  commit: 'none' | 'due' | 'called' | 'done'
+  /** An `optional` one runs in any commit, but no reply waits for it and nothing fails with it. */
+  commit: 'none' | 'optional' | 'due' | 'called' | 'failed' | 'done'
   older: Hook | undefined
 }
 
@@ -30,11 +31,28 @@ export function hookOf(
   }
 }
 
-/** The newest whose commit hook has yet to be called. */
+/** The newest whose commit hook must still be called. */
 export function nextDue(newest: Hook | undefined): Hook | undefined {
   let hook = newest
   while (hook !== undefined && hook.commit !== 'due') hook = hook.older
   return hook
+}
+
+/** The same, counting the optional ones. */
+export function nextToCommit(newest: Hook | undefined): Hook | undefined {
+  let hook = newest
+  while (hook !== undefined && hook.commit !== 'due' && hook.commit !== 'optional')
+    hook = hook.older
+  return hook
+}
+
+/** Whether its commit hook was to run, and either didn't or failed alone. */
+export function isLeftOut({ commit }: Hook): boolean {
+  return commit === 'due' || commit === 'optional' || commit === 'failed'
+}
+
+export function hasRun({ commit }: Hook): boolean {
+  return commit === 'called' || commit === 'failed' || commit === 'done'
 }
 
 export function toArray(newest: Hook | undefined): Hook[] {

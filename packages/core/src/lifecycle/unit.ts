@@ -6,6 +6,7 @@ import { unexpected } from '../errors/arguments.js'
 import { DisposedError, ScopewireError } from '../errors/errors.js'
 import { disposed } from '../errors/wiring.js'
 import { DONE, ignore, isThenable } from '../promises.js'
+import type { Committer } from '../resolvers/resolver.js'
 import type { Scope } from '../scope.js'
 import { type Callback, Callbacks } from './callbacks.js'
 import { CommitRun } from './commit-run.js'
@@ -13,10 +14,11 @@ import { buildsLanded } from './discard.js'
 import { DEFAULT_TIMEOUT_MS, Disposal } from './disposal.js'
 import type { Driver } from './driver.js'
 import { ancestorsOf, Membership, type OpenUnits, Tenants } from './family.js'
-import { type Hook, nextDue, toArray, toList } from './hooks.js'
+import { type Hook, isLeftOut, nextDue, nextToCommit, toArray, toList } from './hooks.js'
 import { Pending, type Work } from './pending.js'
 import type { Transaction } from './transaction.js'
 import { Transactions } from './transactions.js'
+import { callUnread, isUnread } from './unread.js'
 import { type Failure, Verdict } from './verdict.js'
 
 const OPEN = 0
@@ -200,6 +202,24 @@ export class Unit {
     this.drivenBy?.onCommitHook()
   }
 
+  /** Another guess has had the instance, and may have worked with it. */
+  makeOptional(hook: Hook): void {
+    if (this.isAllOrNothing) this.makeDue(hook)
+    else hook.commit = 'optional'
+  }
+
+  /** Transactions and callbacks rest on the whole unit's commit, so with them no hook is optional. */
+  private get isAllOrNothing(): boolean {
+    const { begun, callbacks, joined } = this.extras
+    return begun !== undefined || callbacks !== undefined || joined !== undefined
+  }
+
+  private requireEveryHook(): void {
+    for (let hook = this.hooks; hook !== undefined; hook = hook.older) {
+      if (hook.commit === 'optional') this.makeDue(hook)
+    }
+  }
+
   /** A tenant's pool must close before the root's singletons, whether or not the app sees to it. */
   private closeWithAncestors(): void {
     const { parent } = this
@@ -233,6 +253,7 @@ export class Unit {
   begin(transaction: Transaction, runner: unknown, timeoutMs: number): Promise<Transaction> {
     this.ownExtras.begun ??= new Transactions()
     this.ownExtras.begun.add(transaction)
+    this.requireEveryHook()
     return transaction.begin(runner, timeoutMs)
   }
 
@@ -289,7 +310,7 @@ export class Unit {
     const { commitFailure } = this.current
     if (commitFailure) return Promise.reject(commitFailure.error)
     if (this.phase >= CLOSING) return Promise.reject(disposed())
-    if (nextDue(this.hooks) === undefined) {
+    if (nextToCommit(this.hooks) === undefined) {
       this.endCommit(undefined)
       return DONE
     }
@@ -297,15 +318,13 @@ export class Unit {
     let last: Hook | undefined
     const runHooks = (): PromiseLike<unknown> | undefined => {
       for (;;) {
-        if (last !== undefined) this.noteCommitted(last)
+        if (last?.commit === 'called') this.noteCommitted(last)
         if (this.phase >= CLOSING) throw disposed()
         if (this.current.commitFailure) throw this.current.commitFailure.error
         // From the newest each time: a hook may build an instance that depends on those still due.
-        last = this.current.vetoed ? undefined : nextDue(this.hooks)
+        last = this.current.vetoed ? undefined : nextToCommit(this.hooks)
         if (last === undefined) return undefined
-        last.commit = 'called'
-        const { commit } = last.registration.definition
-        const result = commit?.(last.value)
+        const result = this.callCommitter(last)
         if (isThenable(result)) return result
       }
     }
@@ -315,6 +334,17 @@ export class Unit {
       pending.remove('task')
     })
     return this.committing.start()
+  }
+
+  private callCommitter(hook: Hook): unknown {
+    const commit = hook.registration.definition.commit as Committer
+    const isOptional = hook.commit === 'optional'
+    hook.commit = 'called'
+    if (!isOptional) return commit(hook.value)
+    return callUnread(hook, commit.bind(undefined, hook.value), (error) => {
+      hook.commit = 'failed'
+      this.report(error)
+    })
   }
 
   /** `commit()`, once the jobs that joined a transaction are no longer halfway through it. */
@@ -361,6 +391,7 @@ export class Unit {
     }
     this.ownExtras.callbacks ??= new Callbacks(this)
     this.ownExtras.callbacks.add(callback)
+    this.requireEveryHook()
     this.reviewCallbacks()
   }
 
@@ -558,8 +589,12 @@ export class Unit {
     }
   }
 
-  callDisposer({ dispose, value, commit }: Hook, ok: boolean): unknown {
-    return dispose?.(value, this.current.outcome(ok && commit !== 'due', commit === 'done'))
+  callDisposer(hook: Hook, ok: boolean): unknown {
+    const { dispose, value } = hook
+    if (dispose === undefined) return undefined
+    const outcome = this.current.outcome(ok && !isLeftOut(hook), hook.commit === 'done')
+    if (!isUnread(hook)) return dispose(value, outcome)
+    return callUnread(hook, dispose.bind(undefined, value, outcome), this.report.bind(this))
   }
 
   private close(): void {

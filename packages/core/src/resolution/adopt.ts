@@ -7,6 +7,7 @@ import { isThenable } from '../promises.js'
 import type { Registration } from '../registry/registration.js'
 import type { Definition, Disposer } from '../resolvers/resolver.js'
 import type { Owned, Scope } from '../scope.js'
+import { Guess } from './guess.js'
 import { cradleWith, type Locals } from './invoke.js'
 import { currentKeeper } from './stack.js'
 
@@ -47,7 +48,7 @@ export function adopt(
   if (dispose === undefined && !commits) registration.hooked = false
   else {
     const hook = hookOf(registration, scope, value, dispose, commits && mayCommit)
-    if (scope.guess?.registration === registration) scope.guess.own(hook)
+    if (scope.guess !== undefined) Guess.behind(scope)?.own(hook)
     if (registration.lifetime === 'TRANSIENT' && scope.parent === undefined) noteKeeper(hook)
     scope.unit.adopt(hook)
   }

@@ -136,7 +136,8 @@ function buildCached(
   }
   if (isCached(host, registration)) return undefined
   let guess = host.guesses && Guess.of(host, registration)
-  if (guess?.state === 'failed') {
+  const failed = guess?.state === 'failed' ? guess : undefined
+  if (guess && (failed || (guess.state === 'built' && guess.isSpent))) {
     guess.drop()
     guess = undefined
   }
@@ -154,6 +155,7 @@ function buildCached(
 
   if ((hinted || consumer) && !running) {
     guess = new Guess(registration, host).list()
+    guess.retries = failed
     if (!hinted) guess.takeFor(consumer)
   }
 

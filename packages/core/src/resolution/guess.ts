@@ -2,7 +2,7 @@
 // it. A guess is in no cache and pins nothing, so it stands in the way of no registration: one that
 // the wiring has overtaken is dropped. It is built on a view, by which its reads are told from others'.
 import { discard } from '../lifecycle/discard.js'
-import type { Hook } from '../lifecycle/hooks.js'
+import { type Hook, hasRun } from '../lifecycle/hooks.js'
 import { find } from '../registry/lookup.js'
 import type { Registration } from '../registry/registration.js'
 import { keysRead } from '../resolvers/dependencies.js'
@@ -27,6 +27,10 @@ export class Guess {
   /** Its instance's, until that is shown. */
   private hook: Hook | undefined = undefined
   private withholdsCommit = false
+  /** Of its instance and its transients, those that commit. */
+  private readonly committing: Hook[] = []
+  /** The failed guess that this one tries again, whose error its readers may still come for. */
+  retries: Guess | undefined = undefined
   /** For a transient that isn't async itself: builds another from what was awaited for this one. */
   buildAnother: ((scope: Scope) => unknown) | undefined = undefined
 
@@ -95,7 +99,7 @@ export class Guess {
 
   /** Gives it to another guess or, with none, to somebody in earnest. */
   takeFor(reader: Guess | undefined): unknown {
-    if (this.withholdsCommit) this.host.unit.makeDue(this.hook as Hook)
+    if (this.withholdsCommit) this.host.unit.makeOptional(this.hook as Hook)
     this.isShown = true
     this.withholdsCommit = false
     this.hook = undefined
@@ -112,17 +116,31 @@ export class Guess {
 
   /** An instance that nobody has had has nothing to commit. A transaction has to end, though. */
   own(hook: Hook): void {
-    if (this.isShown) return
-    this.hook = hook
-    this.withholdsCommit =
-      hook.commit === 'due' && !hook.registration.definition.wiring?.transaction
-    if (this.withholdsCommit) hook.commit = 'none'
+    const mayWait = hook.commit === 'due' && !hook.registration.definition.wiring?.transaction
+    if (hook.commit === 'due') this.committing.push(hook)
+    if (hook.registration === this.registration && !this.isShown) {
+      this.hook = hook
+      this.withholdsCommit = mayWait
+      if (mayWait) hook.commit = 'none'
+    } else if (mayWait) this.host.unit.makeOptional(hook)
+  }
+
+  /** Whether it, or anything that it uses, has committed. What is written to that now would be lost. */
+  get isSpent(): boolean {
+    const reached = new Set<Guess>([this])
+    for (const { fate, committing, used } of reached) {
+      if (fate === 'claimed') continue
+      if (committing.some(hasRun)) return true
+      for (const each of used) reached.add(each)
+    }
+    return false
   }
 
   /** Returns false if it has been claimed meanwhile, so that the result is the caller's to keep. */
   settle(state: 'built' | 'failed', result: unknown): boolean {
     this.state = state
     this.result = result
+    this.retries = undefined
     if (this.fate === 'dropped') this.close()
     return this.fate !== 'claimed'
   }
@@ -138,6 +156,7 @@ export class Guess {
     const { host, registration } = this
     this.end('claimed')
     for (const each of this.used) each.claim()
+    for (const hook of this.committing) if (hook.commit === 'optional') host.unit.makeDue(hook)
     const keeps = this.state === 'built' && registration.lifetime !== 'TRANSIENT'
     if (keeps && !isCached(host, registration)) cache(host, registration, this.result)
     for (const pin of this.pins.values()) pin()

@@ -1,9 +1,8 @@
 // A hinted provider may never settle, say as it waits for what its consumer will do. So a hint waits
 // only so long, and no later one waits for that provider until it has settled or has been missed.
+import { PATIENCE_MS } from '../lifecycle/unread.js'
 import { ignore, startTimer } from '../promises.js'
 import type { Registration } from '../registry/registration.js'
-
-const PATIENCE_MS = 30_000
 
 const overdue = new WeakSet<Registration>()
 

@@ -15,9 +15,14 @@ export function readGuess(
   build: Build,
 ): unknown {
   const known = Guess.of(host, registration)
-  if (known?.state === 'built') return known.takeFor(Guess.behind(asker))
-  if (registration.definition.kind === 'async') {
-    if (known?.state === 'failed') throw known.result
+  const isAsync = registration.definition.kind === 'async'
+  if (known?.state === 'built') {
+    if (isAsync || !known.isSpent) return known.takeFor(Guess.behind(asker))
+    known.drop()
+  }
+  if (isAsync) {
+    const failed = known?.state === 'failed' ? known : known?.retries
+    if (failed) throw failed.result
     return MISSING
   }
   if (Guess.behind(asker) === undefined) return MISSING

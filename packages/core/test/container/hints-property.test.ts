@@ -4,6 +4,7 @@ import { runInThisContext } from 'node:vm'
 import { asAsync, asFunction, asInput, asValue, createContainer } from '@scopewire/core'
 import fc from 'fast-check'
 import { expect, it } from 'vitest'
+import { quietConsole } from './helpers.js'
 
 const KEYS = ['a', 'b', 'c', 'd', 'e']
 const key = fc.constantFrom(...KEYS)
@@ -15,9 +16,11 @@ const service = fc.record({
   /** Only of later keys, so that most programs get far. */
   needs: fc.subarray(KEYS, { maxLength: 2 }),
   reads: fc.subarray(KEYS),
+  breaks: fc.constantFrom('nothing', 'nothing', 'nothing', 'commit', 'disposal'),
 })
 const verb = fc.constantFrom(
-  ...'ask ask ask askTwo resolve read read supply supply replace start askRoot request'.split(' '),
+  ...'ask ask ask askTwo resolve read read supply supply replace start askRoot'.split(' '),
+  ...'commit request'.split(' '),
 )
 const program = fc.record({
   services: fc.array(service, { minLength: KEYS.length, maxLength: KEYS.length }),
@@ -30,7 +33,7 @@ function compiled(source) {
   return factories.get(source)
 }
 
-function resolverOf({ kind, lifetime, needs, reads }, at, hinted, committed) {
+function resolverOf({ kind, lifetime, needs, reads, breaks }, at, hinted, committed) {
   const used = needs.filter((name) => name > KEYS[at])
   const read = (name) =>
     `${name}: () => ${hinted ? `deps.${name}` : `Reflect.get(deps, '${name}')`}`
@@ -46,8 +49,14 @@ function resolverOf({ kind, lifetime, needs, reads }, at, hinted, committed) {
   if (!sources[kind])
     return { input: asInput(), default: asInput().default('none'), value: asValue('root') }[kind]
   const as = sources[kind].startsWith('async') ? asAsync : asFunction
-  const resolver = as(compiled(sources[kind]))[lifetime]()
-  return lifetime === 'scoped' ? resolver.committer((one) => committed.push(one)) : resolver
+  const fail = (hook) => {
+    if (breaks === hook) throw Object.assign(new Error(`${KEYS[at]}'s ${hook}`), { code: 'HOOK' })
+  }
+  const resolver = as(compiled(sources[kind]))
+    [lifetime]()
+    .disposer(async () => fail('disposal'))
+  if (lifetime !== 'scoped') return resolver
+  return resolver.committer((one) => fail('commit') ?? committed.push(one))
 }
 
 async function run({ services, steps }, hinted) {
@@ -57,6 +66,7 @@ async function run({ services, steps }, hinted) {
     root.register(KEYS[at], resolverOf(one, at, hinted, committed))
   }
   let scope = root.createScope()
+  const scopes = [root, scope]
   const readers = []
   const ids = new Map()
   const show = (_name, value) => {
@@ -76,8 +86,19 @@ async function run({ services, steps }, hinted) {
     replace: (one, two) => void root.registerValue(one, `root ${two}`),
     start: () => root.start(),
     async request() {
-      await scope.commit()
+      const ids = await verbs.commit()
       scope = root.createScope()
+      scopes.push(scope)
+      return ids
+    },
+    async dispose() {
+      const errors = []
+      for (const each of scopes.reverse())
+        await each.dispose().catch((all) => errors.push(...all.errors))
+      return errors.map(({ message }) => message).sort()
+    },
+    async commit() {
+      await scope.commit()
       // What an unread provider was given commits too, since the provider may have worked with it.
       return committed
         .splice(0)
@@ -87,10 +108,11 @@ async function run({ services, steps }, hinted) {
     },
   }
   const seen = []
-  for (const [name, ...keys] of [...steps, ['request']]) {
+  for (const [name, ...keys] of [...steps, ['commit'], ['dispose']]) {
     try {
       seen.push(JSON.stringify(await verbs[name](...keys), show) ?? 'done')
     } catch (error) {
+      if (error.code === 'HOOK') seen.push('not committed')
       // A refused registration changes nothing, so the program can go on.
       if (!error.code?.startsWith('ALREADY_')) break
       seen.push('refused')
@@ -100,6 +122,7 @@ async function run({ services, steps }, hinted) {
 }
 
 it('hints change nothing that works without them, and no registration that is refused', async () => {
+  quietConsole()
   const check = async (one) => {
     const without = await run(one, false)
     expect((await run(one, true)).slice(0, without.length)).toEqual(without)
