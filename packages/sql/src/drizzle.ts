@@ -40,7 +40,7 @@ export function fromDrizzle(db: unknown, config?: unknown): Runner<unknown> {
     case 'NodePgSession':
     case 'NeonSession':
       if (!isPgPool(client)) throw sharedConnection()
-      return (use) => transactOnPg(client, use, beginning(session, config, fencedPgClient))
+      return (use) => transactOnPg(client, beginning(session, config, fencedPgClient), use)
     case 'MySql2Session':
       if (!hasMethods(client, 'getConnection')) throw sharedConnection()
       return (use) =>

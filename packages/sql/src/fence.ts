@@ -13,12 +13,12 @@ export type Verdict = 'commit' | 'rollback'
 export class Fence {
   private open = true
   /** Why the transaction can't be committed any more. */
-  private fault: Error | undefined
+  private fault: Error | undefined = undefined
   /** The first error, or a conflict, since a statement last succeeded. Others only follow from it. */
-  private failure: unknown
-  private verdict: Verdict | undefined
+  private failure: unknown = undefined
+  private verdict: Verdict | undefined = undefined
   private pending = 0
-  private onIdle: (() => void)[] = []
+  private onIdle: (() => void)[] | undefined = undefined
   private lastInLine: Promise<unknown> | undefined
   private closers: Set<() => unknown> | undefined
 
@@ -37,8 +37,14 @@ export class Fence {
       await this.beforeRollback()
       throw error
     }
-    if (this.server.check || this.closers || this.pending > 0) await this.beforeCommit()
-    else this.decide()
+    const deciding = this.afterWork()
+    if (deciding) await deciding
+  }
+
+  /** `beforeCommit`, which returns no promise if there is nothing to wait for. */
+  afterWork(): Promise<void> | undefined {
+    if (this.server.check || this.closers || this.pending > 0) return this.beforeCommit()
+    return void this.decide()
   }
 
   async mark(): Promise<void> {
@@ -125,23 +131,36 @@ export class Fence {
     return () => this.closers?.delete(close)
   }
 
-  private async watch<Result>(send: Send<Result>): Promise<Result> {
+  private watch<Result>(send: Send<Result>): Promise<Result> {
     this.pending++
-    const earlier = this.failure
+    const succeeded = this.succeeded.bind(this, this.failure) as (result: Result) => Result
+    let sent: Promise<Result>
     try {
-      const result = await send()
-      // Only a statement that came after a failure shows that it was put right.
-      if (this.failure === earlier) this.failure = undefined
-      return result
+      sent = Promise.resolve(send())
     } catch (error) {
-      if (this.failure === undefined || isConflict(error)) this.failure = error
-      if (this.endsTransaction(error)) this.spoil('conflict', error)
-      if (!this.open) this.spoil('unawaited')
-      throw error
-    } finally {
-      if (--this.pending === 0 && this.onIdle.length > 0)
-        for (const resolve of this.onIdle.splice(0)) resolve()
+      return new Promise(() => this.failed(error))
     }
+    return sent.then(succeeded, (error) => this.failed(error))
+  }
+
+  private succeeded(earlierFailure: unknown, result: unknown): unknown {
+    // Only a statement that came after a failure shows that it was put right.
+    if (this.failure === earlierFailure) this.failure = undefined
+    this.settled()
+    return result
+  }
+
+  private failed(error: unknown): never {
+    if (this.failure === undefined || isConflict(error)) this.failure = error
+    if (this.endsTransaction(error)) this.spoil('conflict', error)
+    if (!this.open) this.spoil('unawaited')
+    this.settled()
+    throw error
+  }
+
+  private settled(): void {
+    if (--this.pending > 0 || this.onIdle === undefined) return
+    for (const resolve of this.onIdle.splice(0)) resolve()
   }
 
   private async attempt<Result>(sql: string, send: Send<Result>): Promise<Result> {
@@ -177,6 +196,9 @@ export class Fence {
       this.closers = undefined
       await Promise.all(closers.map((close) => Promise.resolve().then(close).catch(ignore)))
     }
-    if (this.pending > 0) await new Promise<void>((resolve) => this.onIdle.push(resolve))
+    if (this.pending === 0) return
+    await new Promise<void>((resolve) => {
+      this.onIdle = [...(this.onIdle ?? []), resolve]
+    })
   }
 }

@@ -29,16 +29,7 @@ interface Cursor extends Submittable {
 }
 
 export function fencedPgClient(fence: Fence, client: PgClient): PgClient {
-  function query(...args: unknown[]): unknown {
-    const [config] = args
-    if (typeof config !== 'string' && hasMethods(config, 'submit'))
-      return submit(fence, client, config as Submittable, args)
-    const callback = takeCallback(args)
-    const result = fence.send(textOf(config), () => client.query(...args))
-    if (!callback) return result
-    result.then((value) => callback(null, value), callback)
-    return undefined
-  }
+  const query = sendQuery.bind(undefined, fence, client)
   const release = (): void => void fence.endedByHand()
   const end = (): Promise<void> => deferredRollback(fence)
   if (!client.on) return standIn(client, { query, release, end })
@@ -47,9 +38,21 @@ export function fencedPgClient(fence: Fence, client: PgClient): PgClient {
   return standIn(client, { query, release, end, on, addListener: on, prependListener })
 }
 
+function sendQuery(fence: Fence, client: PgClient, ...args: unknown[]): unknown {
+  const config = args[0]
+  if (typeof config !== 'string' && hasMethods(config, 'submit')) {
+    return submit(fence, client, config as Submittable, args)
+  }
+  const callback = takeCallback(args)
+  const result = fence.send(textOf(config), () => client.query(...args))
+  if (!callback) return result
+  result.then((value) => callback(null, value), callback)
+  return undefined
+}
+
 /** Removes the callback from the arguments of `query`, wherever it is. */
 function takeCallback(args: unknown[]): Method | undefined {
-  if (typeof args.at(-1) === 'function') return args.pop() as Method
+  if (typeof args[args.length - 1] === 'function') return args.pop() as Method
   if (typeof args[0] === 'string' || !hasMethods(args[0], 'callback')) return undefined
   const { callback, ...config } = args[0] as { callback: Method }
   args[0] = config

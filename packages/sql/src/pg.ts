@@ -1,5 +1,5 @@
 import type { Runner, Use } from '@scopewire/core'
-import { hasMethods, ignore, wrongArgument } from './errors.js'
+import { ignore, wrongArgument } from './errors.js'
 import { Fence } from './fence.js'
 import { fencedPgClient, type PgClient } from './pg-client.js'
 import { POSTGRES_DIRECT } from './servers.js'
@@ -31,16 +31,13 @@ export function fromPg(pool: unknown, mode: unknown = ''): Runner<unknown> {
   if (typeof mode !== 'string') {
     throw wrongArgument('fromPg', "SQL as its mode, such as 'ISOLATION LEVEL SERIALIZABLE'")
   }
-  const begin = beginStatement(mode.trim())
-  return (use) =>
-    transactOnPg(pool, use, async (client, fence) => {
-      await client.query(begin)
-      return fencedPgClient(fence, client)
-    })
+  const begin = mode === '' ? 'BEGIN' : beginStatement(mode.trim())
+  return (use) => transactOnPg(pool, begin, use)
 }
 
 export function isPgPool(value: unknown): value is PgPool {
-  return hasMethods(value, 'connect') && !hasMethods(value, 'escapeLiteral')
+  const { connect, escapeLiteral } = (value ?? {}) as Record<string, unknown>
+  return typeof connect === 'function' && typeof escapeLiteral !== 'function'
 }
 
 function beginStatement(mode: string): string {
@@ -49,53 +46,81 @@ function beginStatement(mode: string): string {
   return /^set\b/i.test(mode) ? `BEGIN; ${mode}` : `BEGIN ${mode}`
 }
 
-/** `begin` opens the transaction on a client of the pool, and makes what `use` gets. */
+/** Opens the transaction on a client of the pool, and makes what `use` gets. */
+type Begin<Tx> = (client: PgClient, fence: Fence) => Promise<Tx>
+
+/** If `begin` is a statement, `use` gets the fenced client. */
 export async function transactOnPg<Tx>(
   pool: PgPool,
+  begin: Begin<Tx> | string,
   use: Use<Tx>,
-  begin: (client: PgClient, fence: Fence) => Promise<Tx>,
 ): Promise<void> {
   const client = await pool.connect()
-  const fence = new Fence(POSTGRES_DIRECT, (sql) => client.query(sql))
-  let state: 'working' | 'committing' | 'clean' | 'lost' = 'working'
-  // The pool listens only to idle clients, and an 'error' that nobody hears ends the process.
-  const onError = (error: unknown): void => {
-    state = 'lost'
-    fence.spoil('lost', error)
-  }
-  // After each statement the server says whether a transaction is open.
-  const onReady = (message: unknown): void => {
-    if (state === 'working' && (message as { status: string }).status === 'I') fence.spoil('ended')
-  }
-  const rollBack = async (): Promise<void> => {
-    if (state === 'lost') return
-    await client.query('ROLLBACK')
-    state = 'clean'
-  }
-  client.on?.('error', onError)
+  const lease = new Lease(client)
+  const { fence } = lease
   try {
     try {
-      const tx = await begin(client, fence)
-      client.connection?.on('readyForQuery', onReady)
-      await fence.around(() => use(tx))
+      const begun = await (typeof begin === 'string' ? client.query(begin) : begin(client, fence))
+      lease.watchStatus()
+      await use((typeof begin === 'string' ? fencedPgClient(fence, client) : begun) as Tx)
+      const deciding = fence.afterWork()
+      if (deciding) await deciding
     } catch (error) {
-      await rollBack()
+      await fence.beforeRollback()
+      await lease.rollBack()
       throw error
     }
-    state = 'committing'
+    lease.state = 'committing'
     let command: string | undefined
     try {
       command = (await client.query('COMMIT')).command
     } catch (error) {
-      await rollBack().catch(ignore)
+      await lease.rollBack().catch(ignore)
       throw error
     }
-    state = 'clean'
+    lease.state = 'clean'
     // After a failed statement, even a caught one, COMMIT rolls back and raises no error.
     if (command === 'ROLLBACK') throw fence.spoil('failed')
   } finally {
-    client.connection?.removeListener('readyForQuery', onReady)
-    client.removeListener?.('error', onError)
-    client.release(state !== 'clean')
+    lease.end()
+  }
+}
+
+/** A client, for as long as it is out of its pool. */
+class Lease {
+  state: 'working' | 'committing' | 'clean' | 'lost' = 'working'
+  readonly fence = new Fence(POSTGRES_DIRECT, (sql) => this.client.query(sql))
+  private readonly onReady = this.noteStatus.bind(this)
+  private readonly onError = (error: unknown): void => {
+    this.state = 'lost'
+    this.fence.spoil('lost', error)
+  }
+
+  constructor(private readonly client: PgClient) {
+    // The pool listens only to idle clients, and an 'error' that nobody hears ends the process.
+    client.on?.('error', this.onError)
+  }
+
+  /** After each statement the server says whether a transaction is open. */
+  watchStatus(): void {
+    this.client.connection?.on('readyForQuery', this.onReady)
+  }
+
+  private noteStatus(message: unknown): void {
+    const { status } = message as { status: string }
+    if (this.state === 'working' && status === 'I') this.fence.spoil('ended')
+  }
+
+  async rollBack(): Promise<void> {
+    if (this.state === 'lost') return
+    await this.client.query('ROLLBACK')
+    this.state = 'clean'
+  }
+
+  end(): void {
+    const { client } = this
+    client.connection?.removeListener('readyForQuery', this.onReady)
+    client.removeListener?.('error', this.onError)
+    client.release(this.state !== 'clean')
   }
 }

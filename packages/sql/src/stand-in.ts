@@ -5,9 +5,16 @@ export type Method<Result = unknown> = (...args: unknown[]) => Result
 
 /** `target`, but for `overrides`. Pools reuse their objects, so those are never changed. */
 export function standIn<Target extends object>(target: Target, overrides: object): Target {
-  return new Proxy(target, {
-    get: (_, key) => Reflect.get(Object.hasOwn(overrides, key) ? overrides : target, key),
-  })
+  return new Proxy<Target>(target, new Overriding(overrides))
+}
+
+class Overriding {
+  constructor(private readonly overrides: object) {}
+
+  get(target: object, key: string | symbol): unknown {
+    const holder = Object.hasOwn(this.overrides, key) ? this.overrides : target
+    return (holder as Record<string | symbol, unknown>)[key]
+  }
 }
 
 export interface Emitter {
