@@ -28,4 +28,10 @@ export function startTimer(ms: number, expire: () => void): Timer {
   return setTimeout(expire, Math.min(ms, 2 ** 31 - 1))
 }
 
+/** Node drops its list for a delay with the last timer that is cleared, unless that is unreferenced. */
+export function stopTimer(timer: Timer | undefined): void {
+  timer?.unref?.()
+  clearTimeout(timer)
+}
+
 export function ignore(): void {}

@@ -253,11 +253,7 @@ export class Container implements Scope {
   }
 
   dispose(options?: { timeoutMs?: number }): Promise<void> {
-    if (options !== undefined) {
-      expectOptions('dispose', options, ['timeoutMs'])
-      if (options.timeoutMs !== undefined) expectMilliseconds('timeoutMs', options.timeoutMs)
-    }
-    return this.unit.dispose(options?.timeoutMs)
+    return this.unit.dispose(options === undefined ? undefined : timeoutIn(options))
   }
 
   viewFor(consumer: Registration | undefined): Container {
@@ -271,7 +267,7 @@ export class Container implements Scope {
 
   onClosed(): void {
     closeCache(this)
-    Guess.reset(this)
+    if (this.guesses !== undefined) Guess.reset(this)
   }
 
   /** A logged request or context must not spill what the container holds. */
@@ -289,6 +285,12 @@ for (const [symbol, method] of [
     return this[method]()
   }
   Object.defineProperty(Container.prototype, symbol, { value, writable: true, configurable: true })
+}
+
+function timeoutIn(options: { timeoutMs?: number }): number | undefined {
+  expectOptions('dispose', options, ['timeoutMs'])
+  if (options.timeoutMs !== undefined) expectMilliseconds('timeoutMs', options.timeoutMs)
+  return options.timeoutMs
 }
 
 const identity = (value: unknown): unknown => value

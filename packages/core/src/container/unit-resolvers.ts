@@ -1,6 +1,6 @@
 // The resolvers that tie a service to its scope's unit of work.
 import { expectMilliseconds, expectOptions } from '../errors/arguments.js'
-import { Transaction } from '../lifecycle/transaction.js'
+import type { Transaction } from '../lifecycle/transaction.js'
 import { expectFactory } from '../resolvers/factories.js'
 import { Definition, type Wiring } from '../resolvers/resolver.js'
 import type { Container } from './container.js'
@@ -13,7 +13,7 @@ export function asTransaction(
   const { beginTimeoutMs = 30_000 } = options
   expectMilliseconds('beginTimeoutMs', beginTimeoutMs)
   const transaction: Wiring['transaction'] = (runner, { unit }, key) =>
-    unit.begin(new Transaction(unit, key), runner, beginTimeoutMs)
+    unit.begin(key, runner, beginTimeoutMs)
   return new Definition(
     'async',
     expectFactory('asTransaction', factory),

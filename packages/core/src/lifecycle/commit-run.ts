@@ -1,10 +1,14 @@
 // One run through a unit's commit hooks. Callers that overlap share it, but a hook that did so would
 // wait for itself. Telling the two apart after an `await` takes either AsyncLocalStorage, which
 // slows every promise in the process, or a look at who awaits the caller, which costs only then.
-import { DONE } from '../promises.js'
+import { DONE, ignore } from '../promises.js'
+import type { Hook } from './hooks.js'
+import type { Pending } from './pending.js'
+import type { Unit } from './unit.js'
+import type { Failure } from './verdict.js'
 
-/** Runs hooks until one returns a promise, which it returns. Undefined once all have run. */
-type Step = () => PromiseLike<unknown> | undefined
+/** What a hook returned, or undefined once all have run. */
+type Running = PromiseLike<unknown> | undefined
 type Awaiter = (first: PromiseLike<unknown>, run: CommitRun) => Promise<void>
 
 /** Each has a name of its own, by which an async stack trace tells one run from another. */
@@ -16,7 +20,7 @@ function newAwaiter(): Awaiter {
   const named = {
     async [name](first: PromiseLike<unknown>, run: CommitRun): Promise<void> {
       try {
-        for (let hook: ReturnType<Step> = first; hook !== undefined; hook = run.step()) await hook
+        for (let hook: Running = first; hook !== undefined; hook = run.step()) await hook
       } catch (error) {
         run.end({ error })
         throw error
@@ -29,17 +33,20 @@ function newAwaiter(): Awaiter {
 
 export class CommitRun {
   promise: Promise<void> = DONE
+  /** The one that its unit called last. */
+  hook: Hook | undefined = undefined
   private awaiter: Awaiter | undefined = undefined
   private inStep = false
+  private isReported = false
 
   constructor(
-    private readonly runHooks: Step,
-    private readonly onEnd: (failure: { error: unknown } | undefined) => void,
+    private readonly unit: Unit,
+    private readonly pending: Pending,
   ) {}
 
   /** Stays synchronous until a hook returns a promise. */
   start(): Promise<void> {
-    let first: ReturnType<Step>
+    let first: Running
     try {
       first = this.step()
     } catch (error) {
@@ -54,16 +61,26 @@ export class CommitRun {
     return this.promise
   }
 
-  step(): ReturnType<Step> {
+  /** Nobody will await it. */
+  reportFailure(): void {
+    this.isReported = true
+  }
+
+  step(): Running {
     this.inStep = true
-    const hook = this.runHooks()
+    const hook = this.unit.callCommitters(this)
     this.inStep = false
     return hook
   }
 
-  end(failure: { error: unknown } | undefined): void {
+  end(failure: Failure | undefined): void {
     if (this.awaiter !== undefined) spareAwaiters.push(this.awaiter)
-    this.onEnd(failure)
+    this.unit.endCommit(failure)
+    if (failure && this.isReported) {
+      this.promise.catch(ignore)
+      this.unit.report(failure.error)
+    }
+    this.pending.remove('task')
   }
 
   /** Whether the code that is running now is part of one of its hooks. */

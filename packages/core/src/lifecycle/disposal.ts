@@ -91,20 +91,19 @@ export class Disposal {
   }
 
   awaitDisposer(result: PromiseLike<unknown>, hook: Hook): void {
-    // One that was given up on is no longer `this.disposer`.
-    const settled = Promise.resolve(result).then(
-      () => {
-        if (this.disposer?.hook === hook) this.endDisposer()
-      },
-      (error) => {
-        if (this.disposer?.hook !== hook) return this.closing.report(error)
-        this.mishaps.addError(error)
-        this.endDisposer()
-      },
-    )
+    const settled = Promise.resolve(result).then(this.onDisposed.bind(this, hook), (error) => {
+      if (this.disposer?.hook !== hook) return this.closing.report(error)
+      this.mishaps.addError(error)
+      this.endDisposer()
+    })
     this.disposer = { hook, settled, timer: undefined }
     this.block()
     this.limitDisposer()
+  }
+
+  /** One that was given up on is no longer `this.disposer`. */
+  private onDisposed(hook: Hook): void {
+    if (this.disposer?.hook === hook) this.endDisposer()
   }
 
   private limitDisposer(): void {

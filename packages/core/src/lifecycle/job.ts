@@ -36,24 +36,29 @@ export class Job implements Driver {
 
   run(fn: JobFunction): Promise<unknown> {
     this.result = defer()
-    const returned = (value: unknown): void => {
-      this.value = value
-      if (!this.unit.isOpen) this.ownFailure = { error: disposed() }
-      this.answer()
-    }
-    const threw = (error: unknown): void => {
-      const { failure } = this.unit.verdict
-      if (failure && failure.error !== error) console.error(failure.error)
-      this.ownFailure = { error }
-      this.unit.fail(error)
-      this.answer()
-    }
+    const threw = (error: unknown): void => this.threw(error)
     try {
-      Promise.resolve(this.enter(() => fn(this.unit.scope))).then(returned, threw)
+      const { ambient, unit } = this
+      const running = ambient ? this.enter(() => fn(unit.scope)) : fn(unit.scope)
+      Promise.resolve(running).then(this.returned.bind(this), threw)
     } catch (error) {
       Promise.reject(error).catch(threw)
     }
     return this.result.promise
+  }
+
+  private returned(value: unknown): void {
+    this.value = value
+    if (!this.unit.isOpen) this.ownFailure = { error: disposed() }
+    this.answer()
+  }
+
+  private threw(error: unknown): void {
+    const { failure } = this.unit.verdict
+    if (failure && failure.error !== error) console.error(failure.error)
+    this.ownFailure = { error }
+    this.unit.fail(error)
+    this.answer()
   }
 
   approves(failure: Failure | undefined): boolean {

@@ -12,8 +12,8 @@ export function addName(name: unknown, transaction: Transaction): void {
 }
 
 export function dropName(name: unknown, transaction: Transaction): void {
-  let at = names.indexOf(name)
-  while (transactions[at] !== transaction) at = names.indexOf(name, at + 1)
+  let at = 0
+  while (transactions[at] !== transaction || names[at] !== name) at++
   for (; at < names.length - 1; at++) {
     names[at] = names[at + 1]
     transactions[at] = transactions[at + 1] as Transaction
@@ -24,6 +24,7 @@ export function dropName(name: unknown, transaction: Transaction): void {
 
 /** Of several, the newest. */
 export function namedBy(name: unknown): Transaction | undefined {
-  const at = names.lastIndexOf(name)
+  let at = names.length - 1
+  while (at >= 0 && names[at] !== name) at--
   return at < 0 ? undefined : transactions[at]
 }

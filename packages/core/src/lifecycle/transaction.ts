@@ -3,7 +3,15 @@
 import { unexpected } from '../errors/arguments.js'
 import { ResolutionError, ScopewireError } from '../errors/errors.js'
 import { disposed, quote } from '../errors/wiring.js'
-import { type Deferred, defer, ignore, isThenable, startTimer, type Timer } from '../promises.js'
+import {
+  type Deferred,
+  defer,
+  ignore,
+  isThenable,
+  startTimer,
+  stopTimer,
+  type Timer,
+} from '../promises.js'
 import type { Key } from '../types/index.js'
 import { ancestorsOf } from './family.js'
 import { addName, dropName, namedBy } from './open-transactions.js'
@@ -22,16 +30,21 @@ export class Transaction {
   /** What `use` returned. */
   private readonly used: Deferred = defer()
   private timer: Timer | undefined = undefined
-  /** How the runner ended. It never rejects. */
-  private runnerEnded!: Promise<Failure | undefined>
+  /** Settles when the runner has. It rejects only for a commit that failed. */
+  private runnerEnded!: Promise<void>
+  private runnerFailure: Failure | undefined = undefined
+  private isCommitting = false
   /** Why it can't commit any more. */
   private spoiled: Failure | undefined = undefined
   private rollback: Error | undefined = undefined
-  private readonly names: unknown[] = []
+  /** The values that stand for it. */
+  private names: unknown[] | undefined = undefined
 
   constructor(
     readonly unit: Unit,
     readonly key: Key,
+    /** The unit's previous transaction. */
+    readonly older: Transaction | undefined,
   ) {}
 
   static openAs(value: unknown): Transaction | undefined {
@@ -42,16 +55,15 @@ export class Transaction {
   answerTo(value: unknown): void {
     // Equal numbers or strings prove nothing.
     if (Object(value) !== value || this.state !== 'open') return
-    this.names.push(value)
+    this.names = this.names === undefined ? [value] : [...this.names, value]
     addName(value, this)
   }
 
   /** Resolves once the runner has called `use`. */
   begin(runner: unknown, timeoutMs: number): Promise<Transaction> {
     Transaction.everBegun = true
-    this.runnerEnded = this.run(runner).then(
-      () => this.onRunnerEnd(undefined),
-      (error) => this.onRunnerEnd({ error }),
+    this.runnerEnded = this.run(runner).then(this.onRunnerEnd.bind(this, undefined), (error) =>
+      this.onRunnerEnd({ error }),
     )
     if (this.state === 'beginning') {
       this.timer = startTimer(timeoutMs, () => this.giveUp(this.timedOut(timeoutMs)))
@@ -62,11 +74,9 @@ export class Transaction {
   commit(): Promise<void> {
     if (this.spoiled || this.state !== 'open') return this.refuseCommit()
     this.markEnded()
+    this.isCommitting = true
     this.used.resolve()
-    return this.runnerEnded.then((ended) => {
-      const failure = this.spoiled ?? ended
-      if (failure) throw failure.error
-    })
+    return this.runnerEnded
   }
 
   private async refuseCommit(): Promise<never> {
@@ -83,9 +93,7 @@ export class Transaction {
 
   private run(runner: unknown): Promise<unknown> {
     try {
-      if (typeof runner === 'function') {
-        return Promise.resolve(runner((value: unknown) => this.use(value)))
-      }
+      if (typeof runner === 'function') return Promise.resolve(runner(this.use.bind(this)))
       if (isThenable(runner)) return Promise.resolve(runner).then((made) => this.run(made))
       const where = `asTransaction, from the factory of ${quote(this.key)},`
       const wanted = 'a runner, such as fromPg(pool) or (use) => db.transaction(use)'
@@ -97,7 +105,8 @@ export class Transaction {
 
   private use(value: unknown): Promise<void> {
     if (this.state === 'beginning') {
-      clearTimeout(this.timer)
+      stopTimer(this.timer)
+      this.timer = undefined
       this.state = 'open'
       this.value = value
       this.late = this.unit.isPastReply
@@ -114,19 +123,22 @@ export class Transaction {
     return refusal
   }
 
-  private onRunnerEnd(failure: Failure | undefined): Failure | undefined {
-    if (this.state === 'beginning') {
+  private onRunnerEnd(failure: Failure | undefined): void {
+    this.runnerFailure = failure
+    if (this.isCommitting) {
+      const cause = this.spoiled ?? failure
+      if (cause) throw cause.error
+    } else if (this.state === 'beginning') {
       this.giveUp(failure ? failure.error : this.notCommitted('was never given to use()'))
     } else if (this.state === 'open') {
       this.spoiled ??= failure ?? { error: this.notCommitted('ended before its unit of work') }
     }
-    return failure
   }
 
   private markEnded(): void {
     if (this.state === 'ended') return
     this.state = 'ended'
-    for (const name of this.names) dropName(name, this)
+    if (this.names !== undefined) for (const name of this.names) dropName(name, this)
   }
 
   private giveUp(error: unknown): void {
@@ -143,7 +155,8 @@ export class Transaction {
     // The runner may have gone by now.
     this.used.promise.catch(ignore)
     this.used.reject(this.rollback)
-    const failure = await this.runnerEnded
+    await this.runnerEnded
+    const failure = this.runnerFailure
     if (!failure || isCausedBy(failure.error, this.rollback)) return
     // A runner that ended early has failed the queries or the commit already.
     if (!toldCaller) this.unit.report(failure.error)
@@ -157,7 +170,7 @@ export class Transaction {
   private timedOut(ms: number): ResolutionError {
     const key = quote(this.key)
     const heldAbove = ancestorsOf(this.unit).some(({ transactions }) =>
-      transactions?.open.some((other) => other.key === this.key),
+      transactions?.all.some(({ state, key }) => state === 'open' && key === this.key),
     )
     const cause = heldAbove
       ? `An enclosing scope holds ${key} too, so the pool may be deadlocked. Pass that transaction to withScope() to join it, or give the job to waitUntil()`

@@ -1,33 +1,46 @@
 // A unit's transactions, and the nested jobs that have joined them.
 import { ScopewireError } from '../errors/errors.js'
 import { defer, startTimer } from '../promises.js'
+import type { Key } from '../types/index.js'
 import { DEFAULT_TIMEOUT_MS } from './disposal.js'
 import type { Pending } from './pending.js'
 import { Transaction } from './transaction.js'
 import type { Unit } from './unit.js'
 
 export class Transactions {
-  /** Newest first. */
-  private readonly all: Transaction[] = []
-  private readonly guests: Pending[] = []
-  private readonly onLastGuestLeft: (() => void)[] = []
+  private newest: Transaction | undefined = undefined
+  private guests: Pending[] | undefined = undefined
+  private onLastGuestLeft: (() => void)[] | undefined = undefined
   private rollingBack: Promise<void> | undefined = undefined
 
-  get open(): Transaction[] {
-    return this.all.filter(({ state }) => state === 'open')
+  /** Newest first. */
+  get all(): Transaction[] {
+    const all: Transaction[] = []
+    for (let each = this.newest; each !== undefined; each = each.older) all.push(each)
+    return all
   }
 
   get areEnded(): boolean {
-    return this.all.every(({ state }) => state === 'ended')
+    let each = this.newest
+    while (each?.state === 'ended') each = each.older
+    return each === undefined
   }
 
   /** Whether one is open that must end with the main work, and not wait for the rest. */
   get endWithMainWork(): boolean {
-    return this.all.some(({ state, late }) => state === 'open' && !late)
+    return this.newestOpen(false) !== undefined
   }
 
   get hasGuests(): boolean {
-    return this.guests.length > 0
+    return this.guests !== undefined && this.guests.length > 0
+  }
+
+  private newestOpen(lateOnesToo: boolean): Transaction | undefined {
+    let each = this.newest
+    while (each !== undefined && !(each.state === 'open' && (lateOnesToo || !each.late))) {
+      each = each.older
+    }
+    return each
   }
 
   /** Settles when no job is working inside them. A guest may be waiting for the commit, so it's bounded. */
@@ -37,27 +50,30 @@ export class Transactions {
       const message = `A job that joined the transaction was still running ${DEFAULT_TIMEOUT_MS} ms after the commit was due. Await it first, and don't commit or stream the reply from inside it.`
       left.reject(new ScopewireError('NOT_COMMITTED', message))
     })
+    this.onLastGuestLeft ??= []
     this.onLastGuestLeft.push(left.resolve)
     return left.promise.finally(() => clearTimeout(timer))
   }
 
-  add(transaction: Transaction): void {
-    this.all.unshift(transaction)
+  add(unit: Unit, key: Key): Transaction {
+    this.newest = new Transaction(unit, key, this.newest)
+    return this.newest
   }
 
   admitGuest(unit: Unit): void {
+    this.guests ??= []
     this.guests.push(unit.track('task'))
   }
 
   dismissGuest(): void {
-    const pending = this.guests.pop()
-    if (!this.hasGuests) for (const resolve of this.onLastGuestLeft.splice(0)) resolve()
+    const pending = this.guests?.pop()
+    if (!this.hasGuests) for (const resolve of this.onLastGuestLeft?.splice(0) ?? []) resolve()
     pending?.remove('task')
   }
 
   /** One at a time, since a later one may be a savepoint in an earlier. */
   rollBack(unit: Unit, lateOnesToo: boolean): void {
-    const next = this.open.find(({ late }) => lateOnesToo || !late)
+    const next = this.newestOpen(lateOnesToo)
     if (next === undefined || this.rollingBack !== undefined) return
     const pending = unit.track('task')
     this.rollingBack = next.rollBack()?.then(() => {
@@ -69,7 +85,7 @@ export class Transactions {
 
   /** The unit has closed, so none may wait for a connection or for its turn any longer. */
   abandon(): void {
-    for (const transaction of this.all) transaction.rollBack()
+    if (!this.areEnded) for (const transaction of this.all) transaction.rollBack()
   }
 
   /** The transaction that `value` stands for, for a job opened on `parent`. */
@@ -84,6 +100,6 @@ export class Transactions {
       const found = level.transactions?.all.find(isIt)
       if (found) return found
     }
-    return Transaction.openAs(value)
+    return Object(value) === value ? Transaction.openAs(value) : undefined
   }
 }

@@ -8,6 +8,7 @@ import { disposed } from '../errors/wiring.js'
 import { DONE, ignore, isThenable } from '../promises.js'
 import type { Committer } from '../resolvers/resolver.js'
 import type { Scope } from '../scope.js'
+import type { Key } from '../types/index.js'
 import { type Callback, Callbacks } from './callbacks.js'
 import { CommitRun } from './commit-run.js'
 import { buildsLanded } from './discard.js'
@@ -250,9 +251,9 @@ export class Unit {
     this.hooks = toList(all.toSpliced(at, 0, hook))
   }
 
-  begin(transaction: Transaction, runner: unknown, timeoutMs: number): Promise<Transaction> {
+  begin(key: Key, runner: unknown, timeoutMs: number): Promise<Transaction> {
     this.ownExtras.begun ??= new Transactions()
-    this.ownExtras.begun.add(transaction)
+    const transaction = this.ownExtras.begun.add(this, key)
     this.requireEveryHook()
     return transaction.begin(runner, timeoutMs)
   }
@@ -314,26 +315,22 @@ export class Unit {
       this.endCommit(undefined)
       return DONE
     }
-    const pending = this.track('task')
-    let last: Hook | undefined
-    const runHooks = (): PromiseLike<unknown> | undefined => {
-      for (;;) {
-        if (last?.commit === 'called') this.noteCommitted(last)
-        if (this.phase >= CLOSING) throw disposed()
-        if (this.current.commitFailure) throw this.current.commitFailure.error
-        // From the newest each time: a hook may build an instance that depends on those still due.
-        last = this.current.vetoed ? undefined : nextToCommit(this.hooks)
-        if (last === undefined) return undefined
-        const result = this.callCommitter(last)
-        if (isThenable(result)) return result
-      }
-    }
-    this.committing = new CommitRun(runHooks, (failure) => {
-      this.committing = undefined
-      this.endCommit(failure)
-      pending.remove('task')
-    })
+    this.committing = new CommitRun(this, this.track('task'))
     return this.committing.start()
+  }
+
+  /** For the run: calls hooks until one returns a promise, which it returns. */
+  callCommitters(run: CommitRun): PromiseLike<unknown> | undefined {
+    for (;;) {
+      if (run.hook?.commit === 'called') this.noteCommitted(run.hook)
+      if (this.phase >= CLOSING) throw disposed()
+      if (this.current.commitFailure) throw this.current.commitFailure.error
+      // From the newest each time: a hook may build an instance that depends on those still due.
+      run.hook = this.current.vetoed ? undefined : nextToCommit(this.hooks)
+      if (run.hook === undefined) return undefined
+      const result = this.callCommitter(run.hook)
+      if (isThenable(result)) return result
+    }
   }
 
   private callCommitter(hook: Hook): unknown {
@@ -368,7 +365,9 @@ export class Unit {
     this.current = this.current.failCommit(error)
   }
 
-  private endCommit(failure: Failure | undefined): void {
+  /** For the run, if there was one. */
+  endCommit(failure: Failure | undefined): void {
+    this.committing = undefined
     if (failure) this.failCommit(failure.error)
     else if (!this.current.vetoed) this.current = this.current.commit()
     if (this.extras.callbacks !== undefined) this.reviewCallbacks()
@@ -456,23 +455,13 @@ export class Unit {
       // A hook may start more work, and that may build more hooks, so this step can come again.
       const committing = this.commit()
       if (committing === DONE) this.advance()
-      else this.holdUntil(committing)
+      else if (this.committing?.promise === committing) this.committing.reportFailure()
+      else committing.catch((error) => this.report(error))
     } else if (this.count?.hasWork) this.rollBack(false)
     else {
       if (this.extras.callbacks !== undefined) this.reviewCallbacks()
       if (!this.count?.hasWork) this.startDisposal()
     }
-  }
-
-  private holdUntil(committing: Promise<void>): void {
-    this.hold()
-    committing.then(
-      () => this.release(),
-      (error) => {
-        this.report(error)
-        this.release()
-      },
-    )
   }
 
   private rollBack(lateOnesToo: boolean): void {
@@ -502,14 +491,23 @@ export class Unit {
   private startDisposal(awaited = false): Promise<void> {
     this.phase = DRAINING
     this.isAwaited = awaited
-    if (awaited) this.disposal?.join()
+    if (this.parent === undefined || !this.isQuiet) this.announceDisposal()
+    this.proceed()
+    return awaited && this.disposal !== undefined ? this.disposal.join() : DONE
+  }
+
+  private announceDisposal(): void {
+    if (this.isAwaited) this.disposal?.join()
     if (this.parent === undefined) {
       this.current = this.current.commit()
       this.extras.controller?.abort()
     }
     if (this.hasUnitsBelow) for (const unit of this.unitsBelow) unit.drivenBy?.onShutdown()
-    this.proceed()
-    return awaited ? (this.disposal?.join() ?? DONE) : DONE
+  }
+
+  /** It has had nothing to wait for so far, like most. */
+  private get isQuiet(): boolean {
+    return this.count === undefined && this.extras === NO_EXTRAS && this.disposal === undefined
   }
 
   private waiting(): Disposal {
@@ -523,19 +521,14 @@ export class Unit {
 
   /** Goes as far as it can without waiting. `Disposal` calls it again. */
   proceed(): void {
-    if (this.phase === DRAINING) {
-      if (this.committing === undefined && !this.extras.begun?.hasGuests) this.rollBack(false)
-      if (this.count?.hasMoreThanBuilds) {
-        this.waiting().awaitWork(false)
-        return
-      }
+    if (this.phase === DRAINING && (this.isQuiet || this.isDrained())) {
       this.phase = CLOSING
-      if (this.current.committed && nextDue(this.hooks)) {
+      if (this.current.committed === true && nextDue(this.hooks) !== undefined) {
         this.current = this.current.leaveIncomplete()
       }
       this.scope.onClosing()
     }
-    while (this.phase === CLOSING && this.isReadyForDisposer()) {
+    while (this.phase === CLOSING && (this.isQuiet || this.isReadyForDisposer())) {
       const hook = this.hooks
       if (hook === undefined) this.close()
       else {
@@ -543,6 +536,13 @@ export class Unit {
         this.runDisposer(hook)
       }
     }
+  }
+
+  private isDrained(): boolean {
+    if (this.committing === undefined && !this.extras.begun?.hasGuests) this.rollBack(false)
+    if (!this.count?.hasMoreThanBuilds) return true
+    this.waiting().awaitWork(false)
+    return false
   }
 
   /** Asked before each one, since a disposer may start work or open something. */
@@ -568,25 +568,27 @@ export class Unit {
   }
 
   private runDisposer(hook: Hook): void {
-    if (this.disposal?.mustKeep(hook)) {
-      this.disposal.mishaps.postpone(async () => {
-        try {
-          await this.callDisposer(hook, this.current.ok)
-        } catch (error) {
-          this.report(error)
-        }
-      })
-      return
-    }
     try {
       const { disposal, current } = this
       const result = disposal
-        ? disposal.calling(() => this.callDisposer(hook, current.ok))
+        ? this.callDisposerFor(disposal, hook)
         : this.callDisposer(hook, current.ok)
       if (isThenable(result)) this.waiting().awaitDisposer(result, hook)
     } catch (error) {
       this.waiting().mishaps.addError(error)
     }
+  }
+
+  private callDisposerFor(disposal: Disposal, hook: Hook): unknown {
+    const call = (): unknown => this.callDisposer(hook, this.current.ok)
+    if (!disposal.mustKeep(hook)) return disposal.calling(call)
+    return disposal.mishaps.postpone(async () => {
+      try {
+        await call()
+      } catch (error) {
+        this.report(error)
+      }
+    })
   }
 
   callDisposer(hook: Hook, ok: boolean): unknown {
@@ -601,6 +603,7 @@ export class Unit {
     this.phase = CLOSED
     this.extras.begun?.abandon()
     this.scope.onClosed()
+    if (this.membership === undefined && this.disposal === undefined) return
     this.finish(this.disposal?.finish())
     this.disposal?.releaseFollowers()
   }

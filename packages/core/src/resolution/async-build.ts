@@ -89,15 +89,9 @@ export class AsyncBuild {
         (error) => this.fail(error),
       )
     }
-    return this.attempt(() => {
+    try {
       if (!this.isWanted) throw disposed(this.path())
       return beneath(this.trail, this.scope, step)
-    })
-  }
-
-  attempt(step: () => Progress): Progress {
-    try {
-      return step()
     } catch (error) {
       return this.fail(error)
     }
@@ -123,7 +117,7 @@ export class AsyncBuild {
       return this.succeed(build(registration, scope, locals))
     }
     const failed = (error: unknown): never => this.fail(notePath(error, this.path()))
-    if (!scope.registry.intercepted) return this.call().then((made) => this.finish(made), failed)
+    if (!scope.registry.intercepted) return this.call().then(this.finish.bind(this), failed)
     let given: unknown
     const next = (): Promise<unknown> =>
       this.call().then((made) => {
@@ -206,7 +200,7 @@ export class AsyncBuild {
     return this.end()
   }
 
-  private fail(error: unknown): never {
+  fail(error: unknown): never {
     const { registration, scope } = this
     if (this.pending === undefined) throw error
     // If `restore()` has dropped this build, the pins are a later one's.

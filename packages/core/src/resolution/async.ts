@@ -1,10 +1,11 @@
 // Asynchronous resolution: await what `waits.ts` lists, then build synchronously.
-import { cycle, disposed, MAX_DEPTH, tooDeep } from '../errors/wiring.js'
+import { cycle, MAX_DEPTH, tooDeep } from '../errors/wiring.js'
 import { outsideAnyScope } from '../lifecycle/ambient.js'
 import { ignore } from '../promises.js'
 import type { Registration } from '../registry/registration.js'
 import { dependenciesOf } from '../resolvers/dependencies.js'
 import type { Scope } from '../scope.js'
+import { after } from './asker.js'
 import { AsyncBuild, type Progress } from './async-build.js'
 import { isCached } from './cache.js'
 import { expectOpen, scopeFor } from './guards.js'
@@ -31,14 +32,12 @@ export function withInstance<T, Given = undefined>(
     const progress = buildTransient(registration, scope, NO_TRAIL, (value) => {
       instance = value
     })
-    return after(registration, scope, progress, () => use(instance, given as Given))
+    return after(progress, registration, scope, () => instance, use, given as Given)
   }
   const progress = awaited
     ? buildCached(registration, scope, NO_TRAIL, false)
     : awaitAll(list, scope, NO_TRAIL)
-  return after(registration, scope, progress, () =>
-    use(instanceOf(registration, scope), given as Given),
-  )
+  return after(progress, registration, scope, instanceOf, use, given as Given)
 }
 
 /** Calls `use` with a cradle that is ready for the function that `registration` holds. */
@@ -49,40 +48,16 @@ export function withCradle<T>(
 ): T | Promise<T> {
   const { awaited, list } = waitsOf(registration, scope)
   let locals: Locals | undefined = awaited ? new Map() : undefined
-  return after(registration, scope, awaitAll(list, scope, NO_TRAIL, locals), () => {
+  const readCradle = (): object => {
     for (const [key, optional] of dependenciesOf(registration.definition).keys) {
       if (!optional || locals?.has(key)) continue
       locals ??= new Map()
       locals.set(key, scope.resolve(key, IF_REGISTERED))
     }
-    return use(locals ? cradleWith(scope, locals) : scope.cradle)
-  })
-}
-
-/** Runs `next` once `progress` is done. Until then the asker's scope counts it as a build. */
-function after<T>(
-  { key }: Registration,
-  { unit }: Scope,
-  progress: Progress,
-  next: () => T,
-): T | Promise<T> {
-  if (progress === undefined) return next()
-  const pending = unit.track('build')
-  const { isClosing } = unit
-  return progress.then(
-    () => {
-      try {
-        if (unit.isClosing !== isClosing) throw disposed([key])
-        return next()
-      } finally {
-        pending.remove('build')
-      }
-    },
-    (error) => {
-      pending.remove('build')
-      throw error
-    },
-  )
+    return locals ? cradleWith(scope, locals) : scope.cradle
+  }
+  const progress = awaitAll(list, scope, NO_TRAIL, locals)
+  return after(progress, registration, scope, readCradle, use, undefined)
 }
 
 /** Starts all the waits at once. Transients among them land in `locals`. */
@@ -206,21 +181,26 @@ function buildTransient(
 /** Waits for the dependencies, runs any `.inject` and waits for what that leaves, then creates. */
 function run(build: AsyncBuild, trail: Trail): Progress {
   const { registration, scope } = build
-  build.promise = build.attempt(() => {
+  try {
     const { list } = waitsOf(registration, scope)
     const { kind, wiring } = registration.definition
-    const injects = wiring?.injectors !== undefined
     // A provider with nothing to wait for, as a transaction usually is.
-    if (list.length === 0 && !injects && kind === 'async' && !scope.unit.isClosed)
-      return build.create()
-    build.locals = new Map()
-    const create = (): Progress => build.create()
-    const injectThenCreate = (): Progress => {
-      const rest = waitsForKeys(registration, build.inject(), scope, build.locals)
-      return build.after(awaitAll(rest, scope, trail, build.locals), create)
-    }
-    const waited = awaitAll(list, scope, trail, build.locals)
-    return build.after(waited, injects ? injectThenCreate : create)
-  })
+    const isReady = list.length === 0 && wiring?.injectors === undefined && kind === 'async'
+    build.promise = isReady && !scope.unit.isClosed ? build.create() : prepare(build, list, trail)
+  } catch (error) {
+    build.fail(error)
+  }
   return build.promise
+}
+
+function prepare(build: AsyncBuild, waits: readonly Wait[], trail: Trail): Progress {
+  const { registration, scope } = build
+  build.locals = new Map()
+  const create = (): Progress => build.create()
+  const injectThenCreate = (): Progress => {
+    const rest = waitsForKeys(registration, build.inject(), scope, build.locals)
+    return build.after(awaitAll(rest, scope, trail, build.locals), create)
+  }
+  const waited = awaitAll(waits, scope, trail, build.locals)
+  return build.after(waited, registration.definition.wiring?.injectors ? injectThenCreate : create)
 }
