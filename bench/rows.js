@@ -13,6 +13,7 @@ import { contenders, peers } from './contenders/index.js'
  * @property {string} [mode] The one mode to run, where the best isn't wanted.
  * @property {Variant} [variant]
  * @property {string[]} [nodeFlags]
+ * @property {number} [rounds] Fewer than its row's, for a slow row's side questions.
  *
  * @typedef {object} Plan In each round, every case gets `turns` turns of `turnMs`.
  * @property {number} rounds
@@ -83,22 +84,23 @@ const http = (name, title) => ({
   title: `${title}: server CPU per request`,
   workload: name,
   unit: 'ns',
+  // A round spans many full collections, each of which costs as much as a turn.
   plan: {
-    rounds: 24,
-    roundsPerProcess: 6,
+    rounds: 12,
+    roundsPerProcess: 1,
     warmUpMs: 0,
-    warmUpCount: 50_000,
-    turns: 20,
+    warmUpCount: 40_000,
+    turns: 90,
     turnMs: 20,
   },
   cases: [
     ...each(['hand'], web),
     { id: 'control', contender: 'hand', note: 'a second copy', graph: web },
-    ...(name === 'express' ? [loosened] : []),
+    ...(name === 'express' ? [{ ...loosened, rounds: 6 }] : []),
     ...each(['scopewire'], web),
-    ours('ambient', 'ambient', web, { ambient: true }),
-    ours('commit', 'commit hook', web, { commit: true }),
-    { id: 'awilix', contender: 'awilix', note: `with awilix-${name}`, graph: web },
+    { ...ours('ambient', 'ambient', web, { ambient: true }), rounds: 3 },
+    { ...ours('commit', 'commit hook', web, { commit: true }), rounds: 6 },
+    { id: 'awilix', contender: 'awilix', note: `with awilix-${name}`, graph: web, rounds: 3 },
   ],
   targets: [
     { text: 'throughput against hand wiring', of: 'hand', to: 'scopewire', atLeast: 0.95 },
@@ -130,11 +132,11 @@ const postgres = (name, server, fsync) => ({
   workload: 'postgres',
   unit: 'ns',
   plan: {
-    rounds: 20,
-    roundsPerProcess: 5,
+    rounds: 24,
+    roundsPerProcess: 4,
     warmUpMs: 0,
-    warmUpCount: 20_000,
-    turns: 12,
+    warmUpCount: 30_000,
+    turns: 24,
     turnMs: 50,
   },
   cases: [

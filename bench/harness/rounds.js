@@ -108,7 +108,9 @@ export async function measureRow(row) {
     return { ...best, values: [...best.values], tried }
   })
   for (let done = roundsPerProcess; done < rounds; done += roundsPerProcess) {
-    await runInNewProcesses(row, runners, Math.min(roundsPerProcess, rounds - done))
+    const going = runners.filter(({ item }) => done < (item.rounds ?? rounds))
+    if (going.length > 0)
+      await runInNewProcesses(row, going, Math.min(roundsPerProcess, rounds - done))
   }
   return runners
 }

@@ -15,7 +15,8 @@ export function summarise(values) {
 }
 
 /**
- * Divides round by round, so that a slow spell that hit both sides cancels out.
+ * Divides round by round, so that a slow spell that hit both sides cancels out. One may have fewer rounds.
  * @type {(of: number[], to: number[]) => Summary}
  */
-export const summariseRatios = (of, to) => summarise(of.map((value, round) => value / to[round]))
+export const summariseRatios = (of, to) =>
+  summarise(of.slice(0, to.length).map((value, round) => value / to[round]))

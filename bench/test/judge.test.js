@@ -42,3 +42,9 @@ test("every target names its own row's cases", () => {
     for (const target of row.targets) assert.notEqual(judge(target, all).verdict, 'not run')
   }
 })
+
+test('a case with fewer rounds is compared with the same rounds of the other', () => {
+  const both = [...cases, { id: 'brief', label: 'brief', values: [2, 20] }]
+  assert.equal(judge({ of: 'brief', to: 'ours' }, both).measured?.max, 2)
+  assert.equal(judge({ of: 'ours', to: 'brief' }, both).measured?.max, 0.5)
+})

@@ -6,6 +6,11 @@ import { checkLedger } from '../app/check.js'
 import { loadApp } from '../app/load.js'
 import { startChild } from '../harness/child.js'
 
+function cpuTime() {
+  const { user, system } = process.cpuUsage()
+  return (user + system) * 1000
+}
+
 /** @type {(framework: 'koa' | 'express') => import('./index.js').Workload} */
 export const overHttp = (framework) => async (setup) => {
   const app = await loadApp(setup.graph, setup.mode.style)
@@ -19,15 +24,17 @@ export const overHttp = (framework) => async (setup) => {
   const client = startChild(new URL('../http/client.js', import.meta.url), [`${port}`, ...routes])
   await client.ready
   let requests = 0
+  // Counted from the last turn's end, since a collection that began in it goes on in other threads.
+  let spent = cpuTime()
 
   return async (ms) => {
-    const before = process.cpuUsage()
     const { count } = await client.ask(ms)
-    const { user, system } = process.cpuUsage(before)
+    const before = spent
+    spent = cpuTime()
     requests += count
     // The last scopes may close just after their replies arrive.
     if (app.ledger.closed < requests) await setTimeout(50)
     checkLedger(app.ledger, requests, setup.variant.commit)
-    return { total: (user + system) * 1000, count }
+    return { total: spent - before, count }
   }
 }
