@@ -115,6 +115,95 @@ describe('pg', () => {
     expect(listeners()).toEqual(before)
   })
 
+  describe.each([
+    ['as it comes', {}],
+    [
+      'that keeps no status',
+      {
+        Client: class extends pg.Client {
+          getTransactionStatus = undefined
+        },
+      },
+    ],
+    [
+      'whose subclass knows only promises',
+      {
+        Client: class extends pg.Client {
+          async query(text, values) {
+            return super.query(text, values)
+          }
+        },
+      },
+    ],
+    [
+      'whose subclass passes everything on',
+      {
+        Client: class extends pg.Client {
+          async query(...args) {
+            return super.query(...args)
+          }
+        },
+      },
+    ],
+    [
+      'with a wrapper that reads results',
+      {
+        Client: class extends pg.Client {
+          query = async (...args) => {
+            const { command, rows } = await pg.Client.prototype.query.apply(this, args)
+            return { command, rows }
+          }
+        },
+      },
+    ],
+  ])('with a client %s', (_kind, options) => {
+    const transact = (use) =>
+      fromPg(closing(new pg.Pool({ connectionString: db.url, ...options })))(use)
+    const insert = (tx, name) => tx.query('INSERT INTO items VALUES ($1) RETURNING 1 AS n', [name])
+
+    it('gives results, and has committed when it says so', async () => {
+      await transact(async (tx) => expect((await insert(tx, 'one')).rows).toEqual([{ n: 1 }]))
+      expect(await items()).toEqual(['one'])
+    })
+
+    it("gives an error the caller's stack, and doesn't commit after it", async () => {
+      async function placeOrder(tx) {
+        await tx.query('SELECT 1 / 0')
+      }
+      let caught
+      const swallow = (tx) =>
+        placeOrder(tx).catch((error) => {
+          caught = error
+        })
+      const error = await transact(swallow).catch((thrown) => thrown)
+      expect(caught.stack).toMatch(/division by zero[\s\S]*placeOrder/)
+      expect(error).toMatchObject({ code: 'NOT_COMMITTED', cause: caught })
+    })
+
+    it("waits for a statement that follows a value which can't be sent", async () => {
+      const unsendable = {
+        toPostgres() {
+          throw new Error('no such value')
+        },
+      }
+      const work = async (tx) => {
+        await expect(insert(tx, unsendable)).rejects.toThrow('no such value')
+        await tx.query('SELECT 1')
+        insert(tx, unsendable).catch(() => {})
+      }
+      await expect(transact(work)).rejects.toThrow('not awaited')
+    })
+
+    it.each([true, false])('notices a hidden COMMIT. Another query follows: %s', async (more) => {
+      const work = async (tx) => {
+        await tx.query('SELECT 1; COMMIT; SELECT 2')
+        if (more) await insert(tx, 'outside')
+      }
+      await expect(transact(work)).rejects.toThrow('no longer open')
+      expect(await items()).toEqual([])
+    })
+  })
+
   it('closes cursors, open or still queued, and fails their next read', async () => {
     let cursors
     await fromPg(closing(pgPool(db.url)))(async (tx) => {

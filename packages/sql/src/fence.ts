@@ -131,34 +131,39 @@ export class Fence {
     return () => this.closers?.delete(close)
   }
 
-  private watch<Result>(send: Send<Result>): Promise<Result> {
+  /** Counts a statement that has been admitted, until that is told how it ended. */
+  beginStatement(): Statement {
     this.pending++
-    const succeeded = this.succeeded.bind(this, this.failure) as (result: Result) => Result
-    let sent: Promise<Result>
-    try {
-      sent = Promise.resolve(send())
-    } catch (error) {
-      return new Promise(() => this.failed(error))
-    }
-    return sent.then(succeeded, (error) => this.failed(error))
+    return new Statement(this, this.failure)
   }
 
-  private succeeded(earlierFailure: unknown, result: unknown): unknown {
-    // Only a statement that came after a failure shows that it was put right.
-    if (this.failure === earlierFailure) this.failure = undefined
-    this.settled()
+  private async watch<Result>(send: Send<Result>): Promise<Result> {
+    const statement = this.beginStatement()
+    let result: Result
+    try {
+      result = await send()
+    } catch (error) {
+      statement.failed(error)
+      throw error
+    }
+    statement.succeeded()
     return result
   }
 
-  private failed(error: unknown): never {
+  onSuccess(earlierFailure: unknown): void {
+    // Only a statement that came after a failure shows that it was put right.
+    if (this.failure === earlierFailure) this.failure = undefined
+    this.onSettled()
+  }
+
+  onFailure(error: unknown): void {
     if (this.failure === undefined || isConflict(error)) this.failure = error
     if (this.endsTransaction(error)) this.spoil('conflict', error)
     if (!this.open) this.spoil('unawaited')
-    this.settled()
-    throw error
+    this.onSettled()
   }
 
-  private settled(): void {
+  private onSettled(): void {
     if (--this.pending > 0 || this.onIdle === undefined) return
     for (const resolve of this.onIdle.splice(0)) resolve()
   }
@@ -200,5 +205,20 @@ export class Fence {
     await new Promise<void>((resolve) => {
       this.onIdle = [...(this.onIdle ?? []), resolve]
     })
+  }
+}
+
+export class Statement {
+  constructor(
+    private readonly fence: Fence,
+    private readonly earlierFailure: unknown,
+  ) {}
+
+  succeeded(): void {
+    this.fence.onSuccess(this.earlierFailure)
+  }
+
+  failed(error: unknown): void {
+    this.fence.onFailure(error)
   }
 }

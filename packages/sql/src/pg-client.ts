@@ -1,6 +1,7 @@
 import { destroyAtEnd, type Stream } from './cursors.js'
 import { hasMethods, tooLate } from './errors.js'
 import type { Fence } from './fence.js'
+import { type PgResult, queryText, takesCallbacks } from './pg-query.js'
 import {
   deferredRollback,
   type Emitter,
@@ -11,9 +12,10 @@ import {
 import { textOf } from './statements.js'
 
 export interface PgClient extends Partial<Emitter> {
-  query(...args: unknown[]): Promise<{ command?: string }>
+  query(...args: unknown[]): Promise<PgResult>
   release(broken?: boolean): void
   connection?: Emitter
+  getTransactionStatus?(): unknown
 }
 
 /** What pg takes in place of SQL: a `Query`, a cursor or a stream. */
@@ -40,14 +42,32 @@ export function fencedPgClient(fence: Fence, client: PgClient): PgClient {
 
 function sendQuery(fence: Fence, client: PgClient, ...args: unknown[]): unknown {
   const config = args[0]
+  if (hasEnded(client)) fence.spoil('ended')
   if (typeof config !== 'string' && hasMethods(config, 'submit')) {
     return submit(fence, client, config as Submittable, args)
   }
   const callback = takeCallback(args)
-  const result = fence.send(textOf(config), () => client.query(...args))
+  const result =
+    typeof config === 'string' && args.length <= 2 && takesCallbacks(client)
+      ? sendText(fence, client, config, args[1])
+      : fence.send(textOf(config), () => client.query(...args))
   if (!callback) return result
   result.then((value) => callback(null, value), callback)
   return undefined
+}
+
+function sendText(fence: Fence, client: PgClient, sql: string, values: unknown): Promise<PgResult> {
+  const refusal = fence.refusal(sql)
+  return refusal ? Promise.reject(refusal) : queryText(client, sql, values, fence.beginStatement())
+}
+
+/** After each statement the server says whether a transaction is open. Newer clients keep that. */
+export function keepsStatus(client: PgClient): boolean {
+  return client.connection !== undefined && client.getTransactionStatus !== undefined
+}
+
+export function hasEnded(client: PgClient): boolean {
+  return keepsStatus(client) && client.getTransactionStatus?.() === 'I'
 }
 
 /** Removes the callback from the arguments of `query`, wherever it is. */

@@ -1,7 +1,8 @@
 import type { Runner, Use } from '@scopewire/core'
 import { ignore, wrongArgument } from './errors.js'
 import { Fence } from './fence.js'
-import { fencedPgClient, type PgClient } from './pg-client.js'
+import { fencedPgClient, hasEnded, keepsStatus, type PgClient } from './pg-client.js'
+import { type PgResult, queryText, takesCallbacks } from './pg-query.js'
 import { POSTGRES_DIRECT } from './servers.js'
 
 export interface PgPool {
@@ -60,11 +61,12 @@ export async function transactOnPg<Tx>(
   const { fence } = lease
   try {
     try {
-      const begun = await (typeof begin === 'string' ? client.query(begin) : begin(client, fence))
-      lease.watchStatus()
+      const begun = await (typeof begin === 'string' ? lease.send(begin) : begin(client, fence))
+      if (!keepsStatus(client)) lease.watchStatus()
       await use((typeof begin === 'string' ? fencedPgClient(fence, client) : begun) as Tx)
       const deciding = fence.afterWork()
       if (deciding) await deciding
+      if (hasEnded(client)) throw fence.spoil('ended')
     } catch (error) {
       await fence.beforeRollback()
       await lease.rollBack()
@@ -73,7 +75,7 @@ export async function transactOnPg<Tx>(
     lease.state = 'committing'
     let command: string | undefined
     try {
-      command = (await client.query('COMMIT')).command
+      command = (await lease.send('COMMIT')).command
     } catch (error) {
       await lease.rollBack().catch(ignore)
       throw error
@@ -89,8 +91,8 @@ export async function transactOnPg<Tx>(
 /** A client, for as long as it is out of its pool. */
 class Lease {
   state: 'working' | 'committing' | 'clean' | 'lost' = 'working'
-  readonly fence = new Fence(POSTGRES_DIRECT, (sql) => this.client.query(sql))
-  private readonly onReady = this.noteStatus.bind(this)
+  readonly fence = new Fence(POSTGRES_DIRECT, (sql) => this.send(sql))
+  private onReady: ((message: unknown) => void) | undefined = undefined
   private readonly onError = (error: unknown): void => {
     this.state = 'lost'
     this.fence.spoil('lost', error)
@@ -101,25 +103,28 @@ class Lease {
     client.on?.('error', this.onError)
   }
 
-  /** After each statement the server says whether a transaction is open. */
-  watchStatus(): void {
-    this.client.connection?.on('readyForQuery', this.onReady)
+  send(sql: string): Promise<PgResult> {
+    return takesCallbacks(this.client) ? queryText(this.client, sql) : this.client.query(sql)
   }
 
-  private noteStatus(message: unknown): void {
-    const { status } = message as { status: string }
-    if (this.state === 'working' && status === 'I') this.fence.spoil('ended')
+  /** For a client that can't be asked whether its transaction has ended. */
+  watchStatus(): void {
+    this.onReady = (message) => {
+      const { status } = message as { status: string }
+      if (this.state === 'working' && status === 'I') this.fence.spoil('ended')
+    }
+    this.client.connection?.on('readyForQuery', this.onReady)
   }
 
   async rollBack(): Promise<void> {
     if (this.state === 'lost') return
-    await this.client.query('ROLLBACK')
+    await this.send('ROLLBACK')
     this.state = 'clean'
   }
 
   end(): void {
     const { client } = this
-    client.connection?.removeListener('readyForQuery', this.onReady)
+    if (this.onReady) client.connection?.removeListener('readyForQuery', this.onReady)
     client.removeListener?.('error', this.onError)
     client.release(this.state !== 'clean')
   }

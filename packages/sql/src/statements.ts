@@ -9,6 +9,8 @@ const CONTROL = [
 
 const FIRST = new RegExp(String.raw`^${COMMENTS}(?:${CONTROL}|end\b)`, 'i')
 const LAST = /;\s*(?:commit|rollback|begin|start\s+transaction)[\s;]*$/i
+const SPACE = 32
+const SEMICOLON = 59
 const PLAIN = /^[\s(]*(?:select|insert|update|delete|replace|with|savepoint|release|rollback)\b/i
 
 /** Whether MySQL might commit for it unasked, as for a change of schema or inside a procedure. */
@@ -21,7 +23,13 @@ export function mayCommit(sql: string): boolean {
  * be inside a quoted value. What this misses is found by asking the server before the commit.
  */
 export function controlsTransaction(sql: string): boolean {
-  return FIRST.test(sql) || LAST.test(sql.slice(-40))
+  return FIRST.test(sql) || (mayEndWithControl(sql) && LAST.test(sql.slice(-40)))
+}
+
+/** Most statements end with a number or a bracket, and are spared the search. */
+function mayEndWithControl(sql: string): boolean {
+  const last = sql.charCodeAt(sql.length - 1)
+  return !(last > SPACE && last < SEMICOLON)
 }
 
 /** The SQL of a query, which drivers take as text or in an object. */
