@@ -58,7 +58,10 @@ function transactionAmong(
     const transaction = Transactions.find(parent.unit, key, values[key])
     if (transaction) return transaction
   }
-  if (parent.parent === undefined) return undefined
+  return parent.parent && inheritedTransaction(parent, keys)
+}
+
+function inheritedTransaction(parent: Scope, keys: Key[]): Transaction | undefined {
   const given = new Set<Key>(keys)
   for (let level = parent; level.parent; level = level.parent) {
     for (const { key, isValue, value } of localsOf(level).reverse()) {

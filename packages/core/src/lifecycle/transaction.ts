@@ -48,13 +48,13 @@ export class Transaction {
   ) {}
 
   static openAs(value: unknown): Transaction | undefined {
-    return namedBy(value)
+    return isObject(value) ? namedBy(value) : undefined
   }
 
   /** Lets a job join by being given `value`: what the runner handed over, or a decorator made of it. */
   answerTo(value: unknown): void {
     // Equal numbers or strings prove nothing.
-    if (Object(value) !== value || this.state !== 'open') return
+    if (!isObject(value) || this.state !== 'open') return
     this.names = this.names === undefined ? [value] : [...this.names, value]
     addName(value, this)
   }
@@ -179,6 +179,10 @@ export class Transaction {
     const error = new ResolutionError('TRANSACTION_TIMEOUT', message, { path: [this.key] })
     return Object.assign(error, { status: 503 })
   }
+}
+
+export function isObject(value: unknown): boolean {
+  return typeof value === 'object' ? value !== null : typeof value === 'function'
 }
 
 /** Some libraries wrap what their callback threw. */

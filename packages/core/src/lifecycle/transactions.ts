@@ -4,7 +4,7 @@ import { defer, startTimer } from '../promises.js'
 import type { Key } from '../types/index.js'
 import { DEFAULT_TIMEOUT_MS } from './disposal.js'
 import type { Pending } from './pending.js'
-import { Transaction } from './transaction.js'
+import { isObject, Transaction } from './transaction.js'
 import type { Unit } from './unit.js'
 
 export class Transactions {
@@ -93,13 +93,11 @@ export class Transactions {
     if (value === undefined) return undefined
     // Equal numbers or strings prove nothing.
     const isIt = (one: Transaction): boolean =>
-      one.value === value &&
-      one.state !== 'beginning' &&
-      (Object(value) === value || one.key === key)
+      one.value === value && one.state !== 'beginning' && (isObject(value) || one.key === key)
     for (let level: Unit | undefined = parent; level !== undefined; level = level.parent) {
       const found = level.transactions?.all.find(isIt)
       if (found) return found
     }
-    return Object(value) === value ? Transaction.openAs(value) : undefined
+    return Transaction.openAs(value)
   }
 }
