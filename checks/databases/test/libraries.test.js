@@ -118,14 +118,6 @@ describe('pg', () => {
   describe.each([
     ['as it comes', {}],
     [
-      'that keeps no status',
-      {
-        Client: class extends pg.Client {
-          getTransactionStatus = undefined
-        },
-      },
-    ],
-    [
       'whose subclass knows only promises',
       {
         Client: class extends pg.Client {
@@ -136,11 +128,12 @@ describe('pg', () => {
       },
     ],
     [
-      'whose subclass passes everything on',
+      'whose subclass passes everything on, and reads results',
       {
         Client: class extends pg.Client {
           async query(...args) {
-            return super.query(...args)
+            const { command, rows } = await super.query(...args)
+            return { command, rows }
           }
         },
       },
@@ -192,6 +185,28 @@ describe('pg', () => {
         insert(tx, unsendable).catch(() => {})
       }
       await expect(transact(work)).rejects.toThrow('not awaited')
+    })
+
+    it('fails for a value that throws a frozen error', async () => {
+      const toPostgres = () => {
+        throw Object.freeze(new Error('frozen'))
+      }
+      await expect(transact((tx) => insert(tx, { toPostgres }))).rejects.toThrow()
+    })
+
+    it('notices a hidden ROLLBACK that a queued BEGIN follows', async () => {
+      const hidden = (tx) => (verb) => tx.query(`SELECT 1; ${verb}; SELECT 2`)
+      const work = (tx) => Promise.all(['ROLLBACK', 'BEGIN'].map(hidden(tx)))
+      await expect(transact(work)).rejects.toThrow('no longer open')
+    })
+
+    it('notices a hidden ROLLBACK in a statement that then fails', async () => {
+      const run = fromPg(closing(new pg.Pool({ connectionString: db.url, ...options })))
+      const work = (tx) => tx.query('SELECT 1; ROLLBACK; SELECT 1 / 0').catch(() => {})
+      // The error and the status may or may not come in one packet.
+      for (let attempt = 0; attempt < 50; attempt++) {
+        await expect(run(work)).rejects.toThrow('no longer open')
+      }
     })
 
     it.each([true, false])('notices a hidden COMMIT. Another query follows: %s', async (more) => {

@@ -15,7 +15,6 @@ export interface PgClient extends Partial<Emitter> {
   query(...args: unknown[]): Promise<PgResult>
   release(broken?: boolean): void
   connection?: Emitter
-  getTransactionStatus?(): unknown
 }
 
 /** What pg takes in place of SQL: a `Query`, a cursor or a stream. */
@@ -42,7 +41,6 @@ export function fencedPgClient(fence: Fence, client: PgClient): PgClient {
 
 function sendQuery(fence: Fence, client: PgClient, ...args: unknown[]): unknown {
   const config = args[0]
-  if (hasEnded(client)) fence.spoil('ended')
   if (typeof config !== 'string' && hasMethods(config, 'submit')) {
     return submit(fence, client, config as Submittable, args)
   }
@@ -59,15 +57,6 @@ function sendQuery(fence: Fence, client: PgClient, ...args: unknown[]): unknown 
 function sendText(fence: Fence, client: PgClient, sql: string, values: unknown): Promise<PgResult> {
   const refusal = fence.refusal(sql)
   return refusal ? Promise.reject(refusal) : queryText(client, sql, values, fence.beginStatement())
-}
-
-/** After each statement the server says whether a transaction is open. Newer clients keep that. */
-export function keepsStatus(client: PgClient): boolean {
-  return client.connection !== undefined && client.getTransactionStatus !== undefined
-}
-
-export function hasEnded(client: PgClient): boolean {
-  return keepsStatus(client) && client.getTransactionStatus?.() === 'I'
 }
 
 /** Removes the callback from the arguments of `query`, wherever it is. */

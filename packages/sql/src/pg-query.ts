@@ -7,9 +7,18 @@ export interface PgResult {
   command?: string
 }
 
-/** A look-alike, or an app's own wrapper, may know only promises. */
+/** pg's own method, as last seen. */
+let plainQuery: unknown
+
+/** Whether `query` is pg's own. A subclass, a wrapper or a look-alike may count on a promise. */
 export function takesCallbacks(client: PgClient): boolean {
-  return client.connection !== undefined && !Object.hasOwn(client, 'query')
+  const { query } = client
+  if (query === plainQuery) return true
+  const prototype = Object.getPrototypeOf(client) ?? {}
+  const isPgs = client.connection !== undefined && Object.hasOwn(prototype, 'escapeLiteral')
+  const isPlain = isPgs && prototype.query === query && query.name === 'query' && query.length === 3
+  if (isPlain) plainQuery = query
+  return isPlain
 }
 
 /** For a client that `takesCallbacks`. `statement` hears how it ended, once. */
@@ -29,9 +38,7 @@ export function queryText(
       resolve(error ? fail(error, statement) : (result as PgResult))
     }
     try {
-      const returned: Promise<PgResult> | undefined = client.query(sql, values, settle)
-      // A subclass may have dropped the callback.
-      returned?.then?.((result) => result && settle(undefined, result), settle)
+      client.query(sql, values, settle)
     } catch (error) {
       settle(error)
     }
@@ -42,7 +49,11 @@ export function queryText(
 async function fail(error: unknown, statement: Statement | undefined): Promise<never> {
   await undefined
   await undefined
-  if (typeof error === 'object' && error !== null) Error.captureStackTrace?.(error, fail)
+  try {
+    Error.captureStackTrace(error as object, fail)
+  } catch {
+    // It is frozen, or no object.
+  }
   statement?.failed(error)
   throw error
 }

@@ -1,7 +1,7 @@
 import type { Runner, Use } from '@scopewire/core'
 import { ignore, wrongArgument } from './errors.js'
 import { Fence } from './fence.js'
-import { fencedPgClient, hasEnded, keepsStatus, type PgClient } from './pg-client.js'
+import { fencedPgClient, type PgClient } from './pg-client.js'
 import { type PgResult, queryText, takesCallbacks } from './pg-query.js'
 import { POSTGRES_DIRECT } from './servers.js'
 
@@ -62,11 +62,10 @@ export async function transactOnPg<Tx>(
   try {
     try {
       const begun = await (typeof begin === 'string' ? lease.send(begin) : begin(client, fence))
-      if (!keepsStatus(client)) lease.watchStatus()
+      lease.watchStatus()
       await use((typeof begin === 'string' ? fencedPgClient(fence, client) : begun) as Tx)
       const deciding = fence.afterWork()
       if (deciding) await deciding
-      if (hasEnded(client)) throw fence.spoil('ended')
     } catch (error) {
       await fence.beforeRollback()
       await lease.rollBack()
@@ -83,6 +82,8 @@ export async function transactOnPg<Tx>(
     lease.state = 'clean'
     // After a failed statement, even a caught one, COMMIT rolls back and raises no error.
     if (command === 'ROLLBACK') throw fence.spoil('failed')
+    // pg reports a failure ahead of the status, which may then come after COMMIT was queued.
+    if (lease.timesIdle > 1) throw fence.spoil('ended')
   } finally {
     lease.end()
   }
@@ -92,7 +93,9 @@ export async function transactOnPg<Tx>(
 class Lease {
   state: 'working' | 'committing' | 'clean' | 'lost' = 'working'
   readonly fence = new Fence(POSTGRES_DIRECT, (sql) => this.send(sql))
-  private onReady: ((message: unknown) => void) | undefined = undefined
+  /** How often the server has said that no transaction is open. */
+  timesIdle = 0
+  private readonly onReady = this.noteStatus.bind(this)
   private readonly onError = (error: unknown): void => {
     this.state = 'lost'
     this.fence.spoil('lost', error)
@@ -107,13 +110,15 @@ class Lease {
     return takesCallbacks(this.client) ? queryText(this.client, sql) : this.client.query(sql)
   }
 
-  /** For a client that can't be asked whether its transaction has ended. */
+  /** After each statement the server says whether a transaction is open. */
   watchStatus(): void {
-    this.onReady = (message) => {
-      const { status } = message as { status: string }
-      if (this.state === 'working' && status === 'I') this.fence.spoil('ended')
-    }
     this.client.connection?.on('readyForQuery', this.onReady)
+  }
+
+  private noteStatus(message: unknown): void {
+    if ((message as { status: string }).status !== 'I') return
+    this.timesIdle++
+    if (this.state === 'working') this.fence.spoil('ended')
   }
 
   async rollBack(): Promise<void> {
@@ -124,7 +129,7 @@ class Lease {
 
   end(): void {
     const { client } = this
-    if (this.onReady) client.connection?.removeListener('readyForQuery', this.onReady)
+    client.connection?.removeListener('readyForQuery', this.onReady)
     client.removeListener?.('error', this.onError)
     client.release(this.state !== 'clean')
   }
