@@ -9,7 +9,7 @@ export interface Hook {
   readonly builder: Scope
   readonly value: unknown
   readonly dispose: Disposer | undefined
-  /** An `optional` one runs in any commit, but no reply waits for it and nothing fails with it. */
+  /** An `optional` one runs as a committed unit closes. No reply waits for it, and nothing fails with it. */
   commit: 'none' | 'optional' | 'due' | 'called' | 'failed' | 'done'
   older: Hook | undefined
 }
@@ -31,18 +31,10 @@ export function hookOf(
   }
 }
 
-/** The newest whose commit hook must still be called. */
+/** The newest whose commit hook has yet to be called. */
 export function nextDue(newest: Hook | undefined): Hook | undefined {
   let hook = newest
   while (hook !== undefined && hook.commit !== 'due') hook = hook.older
-  return hook
-}
-
-/** The same, counting the optional ones. */
-export function nextToCommit(newest: Hook | undefined): Hook | undefined {
-  let hook = newest
-  while (hook !== undefined && hook.commit !== 'due' && hook.commit !== 'optional')
-    hook = hook.older
   return hook
 }
 
@@ -52,7 +44,7 @@ export function isLeftOut({ commit }: Hook): boolean {
 }
 
 export function hasRun({ commit }: Hook): boolean {
-  return commit === 'called' || commit === 'failed' || commit === 'done'
+  return commit === 'called' || commit === 'done'
 }
 
 export function toArray(newest: Hook | undefined): Hook[] {

@@ -6,16 +6,15 @@ import { unexpected } from '../errors/arguments.js'
 import { DisposedError, ScopewireError } from '../errors/errors.js'
 import { disposed } from '../errors/wiring.js'
 import { DONE, ignore, isThenable } from '../promises.js'
-import type { Committer } from '../resolvers/resolver.js'
 import type { Scope } from '../scope.js'
-import type { Key } from '../types/index.js'
+import type { Key, Outcome } from '../types/index.js'
 import { type Callback, Callbacks } from './callbacks.js'
 import { CommitRun } from './commit-run.js'
 import { buildsLanded } from './discard.js'
 import { DEFAULT_TIMEOUT_MS, Disposal } from './disposal.js'
 import type { Driver } from './driver.js'
 import { ancestorsOf, Membership, type OpenUnits, Tenants } from './family.js'
-import { type Hook, isLeftOut, nextDue, nextToCommit, toArray, toList } from './hooks.js'
+import { type Hook, isLeftOut, nextDue, toArray, toList } from './hooks.js'
 import { Pending, type Work } from './pending.js'
 import type { Transaction } from './transaction.js'
 import { Transactions } from './transactions.js'
@@ -311,7 +310,7 @@ export class Unit {
     const { commitFailure } = this.current
     if (commitFailure) return Promise.reject(commitFailure.error)
     if (this.phase >= CLOSING) return Promise.reject(disposed())
-    if (nextToCommit(this.hooks) === undefined) {
+    if (nextDue(this.hooks) === undefined) {
       this.endCommit(undefined)
       return DONE
     }
@@ -322,26 +321,17 @@ export class Unit {
   /** For the run: calls hooks until one returns a promise, which it returns. */
   callCommitters(run: CommitRun): PromiseLike<unknown> | undefined {
     for (;;) {
-      if (run.hook?.commit === 'called') this.noteCommitted(run.hook)
+      if (run.hook !== undefined) this.noteCommitted(run.hook)
       if (this.phase >= CLOSING) throw disposed()
       if (this.current.commitFailure) throw this.current.commitFailure.error
       // From the newest each time: a hook may build an instance that depends on those still due.
-      run.hook = this.current.vetoed ? undefined : nextToCommit(this.hooks)
+      run.hook = this.current.vetoed ? undefined : nextDue(this.hooks)
       if (run.hook === undefined) return undefined
-      const result = this.callCommitter(run.hook)
+      run.hook.commit = 'called'
+      const { commit } = run.hook.registration.definition
+      const result = commit?.(run.hook.value)
       if (isThenable(result)) return result
     }
-  }
-
-  private callCommitter(hook: Hook): unknown {
-    const commit = hook.registration.definition.commit as Committer
-    const isOptional = hook.commit === 'optional'
-    hook.commit = 'called'
-    if (!isOptional) return commit(hook.value)
-    return callUnread(hook, commit.bind(undefined, hook.value), (error) => {
-      hook.commit = 'failed'
-      this.report(error)
-    })
   }
 
   /** `commit()`, once the jobs that joined a transaction are no longer halfway through it. */
@@ -592,11 +582,33 @@ export class Unit {
   }
 
   callDisposer(hook: Hook, ok: boolean): unknown {
+    if (isUnread(hook)) return this.closeUnread(hook, ok)
     const { dispose, value } = hook
-    if (dispose === undefined) return undefined
-    const outcome = this.current.outcome(ok && !isLeftOut(hook), hook.commit === 'done')
-    if (!isUnread(hook)) return dispose(value, outcome)
-    return callUnread(hook, dispose.bind(undefined, value, outcome), this.report.bind(this))
+    return dispose?.(value, this.outcomeFor(hook, ok))
+  }
+
+  private outcomeFor(hook: Hook, ok: boolean): Outcome {
+    return this.current.outcome(ok && !isLeftOut(hook), hook.commit === 'done')
+  }
+
+  /** An optional hook commits only now, since until now somebody might have come to write to it. */
+  private closeUnread(hook: Hook, ok: boolean): unknown {
+    const { dispose, value } = hook
+    const { commit } = hook.registration.definition
+    const onFailure = (error: unknown): void => this.report(error)
+    const close = (): unknown =>
+      callUnread(hook, () => dispose?.(value, this.outcomeFor(hook, ok)), onFailure)
+    if (hook.commit !== 'optional' || !ok || !this.current.mayCommit) return close()
+    hook.commit = 'done'
+    const committing = callUnread(
+      hook,
+      () => commit?.(value),
+      (error) => {
+        hook.commit = 'failed'
+        onFailure(error)
+      },
+    )
+    return committing ? committing.then(close) : close()
   }
 
   private close(): void {

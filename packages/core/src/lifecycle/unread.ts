@@ -9,7 +9,7 @@ import type { Hook } from './hooks.js'
 export const PATIENCE_MS = 30_000
 
 export function isUnread({ builder: { guess } }: Hook): boolean {
-  return guess !== undefined && guess.fate !== 'claimed'
+  return guess !== undefined && !guess.wasClaimed
 }
 
 /** Neither throws nor rejects. */

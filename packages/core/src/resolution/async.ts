@@ -112,7 +112,7 @@ function buildCached(
   if (isCached(host, registration)) return undefined
   let guess = host.guesses && Guess.of(host, registration)
   const failed = guess?.state === 'failed' ? guess : undefined
-  if (guess && (failed || (guess.state === 'built' && guess.isSpent))) {
+  if (guess && (failed || guess.isSpent)) {
     guess.drop()
     guess = undefined
   }

@@ -18,6 +18,8 @@ export class Guess {
   /** The instance, or the error. */
   result: unknown = undefined
   fate: 'open' | 'claimed' | 'dropped' = 'open'
+  /** Unlike its fate, `restore()` doesn't take this back. */
+  wasClaimed = false
   /** What its key, and each that it reads itself or through a transient, meant when it began. */
   private readonly wiring = new Map<Key, unknown>()
   private readonly used = new Set<Guess>()
@@ -155,6 +157,7 @@ export class Guess {
     if (this.fate !== 'open') return
     const { host, registration } = this
     this.end('claimed')
+    this.wasClaimed = true
     for (const each of this.used) each.claim()
     for (const hook of this.committing) if (hook.commit === 'optional') host.unit.makeDue(hook)
     const keeps = this.state === 'built' && registration.lifetime !== 'TRANSIENT'

@@ -94,20 +94,55 @@ it.each(['committer', 'disposer'])('an unread %s holds a job for 30 s at most', 
 })
 
 describe('after an early commit', () => {
-  it.each([
-    ['the dependency', async (job) => job.resolve('draft')],
-    ['the provider', async (job) => (await job.resolveAsync('report')).draft],
-  ])('what is written to %s is committed too', async (_what, draftOf) => {
-    const saved = []
-    const draft = asFunction(() => [])
+  const byDependency = async (job) => job.resolve('draft')
+  const byProvider = async (job) => (await job.resolveAsync('report')).draft
+  const byHint = async (job) => (await read(job)).draft
+  const saving = (saved) =>
+    asFunction(() => [])
       .scoped()
       .committer((rows) => saved.push(...rows))
-    await wire({ draft, report, api }).withScope({}, async (job) => {
-      await unread(job)
-      await job.commit()
-      ;(await draftOf(job)).push('row')
+
+  describe.each([
+    ['no callback', () => {}],
+    ['a callback', (job) => job.afterCommit(settle)],
+  ])('in a unit with %s', (_what, begin) => {
+    it.each([byDependency, byProvider, byHint])('a later write commits: %o', async (draftOf) => {
+      const saved = []
+      await wire({ draft: saving(saved), report, api }).withScope({}, async (job) => {
+        begin(job)
+        await unread(job)
+        await job.commit()
+        ;(await draftOf(job)).push('row')
+      })
+      expect(saved).toEqual(['row'])
     })
-    expect(saved).toEqual(['row'])
+
+    it('so it does if the provider was still being built', async () => {
+      const saved = []
+      const slow = asAsync(({ draft }) => settle().then(() => ({ draft }))).scoped()
+      await wire({ draft: saving(saved), report: slow, api }).withScope({}, async (job) => {
+        begin(job)
+        const building = unread(job)
+        await job.commit()
+        ;(await byProvider(job)).push('row')
+        await building
+      })
+      expect(saved).toEqual(['row'])
+    })
+  })
+
+  it('what was built is not built again, and its failure counts once it is read', async () => {
+    const open = vi.fn(() => ({}))
+    const draft = asFunction(open)
+      .scoped()
+      .committer(() => Promise.reject(down))
+    const job = async (scope) => {
+      const { rare } = await scope.resolveAsync('api')
+      await scope.commit()
+      expect(rare().draft).toBe(scope.resolve('draft'))
+    }
+    expect(await failure(wire({ draft, report, api }).withScope({}, job))).toBe(down)
+    expect(open).toHaveBeenCalledTimes(1)
   })
 
   it('an unread transaction makes way for a new one', async () => {
@@ -132,6 +167,27 @@ describe('after an early commit', () => {
     })
     expect(seen).toEqual([{ draft: {} }])
   })
+})
+
+it.each([
+  ['commits', () => {}, 1],
+  ['is rolled back', (job) => job.rollback(), 0],
+  ['is rolled back after a commit', (job) => job.commit().then(() => job.rollback()), 0],
+])('what an unread provider was given follows a job that %s', async (_how, end, commits) => {
+  const commit = vi.fn()
+  const root = wire({ draft: fresh().scoped().committer(commit), report, api })
+  await root.withScope({}, (job) => unread(job).then(() => end(job)))
+  expect(commit).toHaveBeenCalledTimes(commits)
+})
+
+it("a singleton's disposer fails shutdown if it was read before restore()", async () => {
+  const failing = report.singleton().disposer(() => Promise.reject(down))
+  const root = wire({ draft: fresh(), report: failing, api })
+  const { rare } = await root.resolveAsync('api')
+  root.save()
+  rare()
+  await root.restore()
+  expect((await failure(root.dispose())).errors).toEqual([down])
 })
 
 it('a failed singleton gives its cause while another request tries it again', async () => {
