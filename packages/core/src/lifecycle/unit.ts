@@ -214,7 +214,10 @@ export class Unit {
     return begun !== undefined || callbacks !== undefined || joined !== undefined
   }
 
+  /** Comes before the first transaction or callback. With no commit to come, a due hook would block it. */
   private requireEveryHook(): void {
+    if (this.isAllOrNothing || this.phase !== OPEN) return
+    if (this.drivenBy === undefined && this.current.committed) return
     for (let hook = this.hooks; hook !== undefined; hook = hook.older) {
       if (hook.commit === 'optional') this.makeDue(hook)
     }
@@ -251,10 +254,9 @@ export class Unit {
   }
 
   begin(key: Key, runner: unknown, timeoutMs: number): Promise<Transaction> {
-    this.ownExtras.begun ??= new Transactions()
-    const transaction = this.ownExtras.begun.add(this, key)
     this.requireEveryHook()
-    return transaction.begin(runner, timeoutMs)
+    this.ownExtras.begun ??= new Transactions()
+    return this.ownExtras.begun.add(this, key).begin(runner, timeoutMs)
   }
 
   get isPastReply(): boolean {
@@ -378,9 +380,9 @@ export class Unit {
       this.extras.joined.afterCommit(callback)
       return
     }
+    this.requireEveryHook()
     this.ownExtras.callbacks ??= new Callbacks(this)
     this.ownExtras.callbacks.add(callback)
-    this.requireEveryHook()
     this.reviewCallbacks()
   }
 

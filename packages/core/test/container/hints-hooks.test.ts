@@ -158,6 +158,16 @@ describe('after an early commit', () => {
     expect([await root.withScope({}, job), log]).toEqual([{ id: 2 }, [1, 2]])
   })
 
+  it("a hand-made scope's callback runs, though a hint is unread", async () => {
+    const scope = wire({ draft: fresh().scoped().committer(settle), report, api }).createScope()
+    const callback = vi.fn()
+    await unread(scope)
+    await scope.commit()
+    scope.afterCommit(callback)
+    await scope.dispose()
+    expect(callback).toHaveBeenCalledTimes(1)
+  })
+
   it('a callback can still read the hint', async () => {
     const seen = []
     const draft = fresh().scoped().committer(settle)
