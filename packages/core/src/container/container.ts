@@ -25,6 +25,7 @@ import { withInstance } from '../resolution/async.js'
 import { AsyncBuild } from '../resolution/async-build.js'
 import { closeCache } from '../resolution/cache.js'
 import { readName } from '../resolution/getters.js'
+import { stopHolding } from '../resolution/give-way.js'
 import { expectOpen } from '../resolution/guards.js'
 import { Guess } from '../resolution/guess.js'
 import { instanceOf, resolveKey } from '../resolution/resolve.js'
@@ -267,7 +268,9 @@ export class Container implements Scope {
 
   onClosed(): void {
     closeCache(this)
-    if (this.guesses !== undefined) Guess.reset(this)
+    if (this.guesses === undefined) return
+    Guess.reset(this)
+    stopHolding(this)
   }
 
   /** A logged request or context must not spill what the container holds. */

@@ -8,6 +8,7 @@ import type { Scope } from '../scope.js'
 import { after } from './asker.js'
 import { AsyncBuild, type Progress } from './async-build.js'
 import { isCached } from './cache.js'
+import { isScarce, mayGiveWay } from './give-way.js'
 import { expectOpen, scopeFor } from './guards.js'
 import { Guess } from './guess.js'
 import { cradleWith, IF_REGISTERED, type Locals } from './invoke.js'
@@ -65,15 +66,25 @@ function awaitAll(waits: readonly Wait[], scope: Scope, outer: Trail, locals?: L
   let first: Progress
   let all: Promise<void>[] | undefined
   for (const wait of waits) {
-    if (wait.hinted && isOverdue(wait.registration)) continue
-    let progress = startWait(wait, scope, outer, locals)
+    const progress = (wait.hinted ? startHint : startWait)(wait, scope, outer, locals)
     if (progress === undefined) continue
-    if (wait.hinted) progress = patiently(wait.registration, progress)
     if (first === undefined) first = progress
     else if (all === undefined) all = [first, progress]
     else all.push(progress)
   }
   return all ? (Promise.all(all) as Promise<unknown> as Promise<void>) : first
+}
+
+function startHint(wait: Wait, scope: Scope, outer: Trail, locals?: Locals): Progress {
+  const provider = wait.registration
+  if (isOverdue(provider) || isScarce(provider)) return undefined
+  const progress = startWait(wait, scope, outer, locals)
+  if (progress === undefined) return undefined
+  // A guess that has given way too brings back its own hints.
+  const reopen = (): unknown =>
+    scope.guess?.fate === 'dropped' || startHint(wait, scope, outer, locals)
+  mayGiveWay(provider, scope, progress, reopen)
+  return patiently(provider, progress)
 }
 
 function startWait(wait: Wait, scope: Scope, outer: Trail, locals?: Locals): Progress {
@@ -84,7 +95,10 @@ function startWait(wait: Wait, scope: Scope, outer: Trail, locals?: Locals): Pro
     if (registration.lifetime !== 'TRANSIENT')
       return buildCached(registration, scope, trail, hinted)
     if (hinted) {
+      const earlier = locals?.get(registration.key)
+      if (earlier instanceof Guess && earlier.wasClaimed) return undefined
       const own = new Guess(registration, scope.host)
+      if (earlier instanceof Guess) earlier.handOverTo(own)
       locals?.set(registration.key, own)
       return buildTransient(registration, own.view(scope.consumer), trail, ignore)
     }

@@ -28,7 +28,7 @@ export class Guess {
   private isShown = false
   /** Its instance's, until that is shown. */
   private hook: Hook | undefined = undefined
-  private withholdsCommit = false
+  private successor: Guess | undefined = undefined
   /** Of its instance and its transients, those that commit. */
   private readonly committing: Hook[] = []
   /** The failed guess that this one tries again, whose error its readers may still come for. */
@@ -41,6 +41,7 @@ export class Guess {
     private readonly host: Host,
   ) {
     interrupt()
+    host.guesses ??= new Map()
     this.noteKey(registration.key)
     this.noteWiring(registration)
   }
@@ -59,6 +60,14 @@ export class Guess {
   /** Its wiring has changed, so what is out of date need hold no connection any longer. */
   static review(host: Scope): void {
     for (const guess of host.guesses?.values() ?? []) guess.holds()
+  }
+
+  /** Whether one that is still being built has been given another. */
+  static areInUse(host: Scope): boolean {
+    for (let build = host.builds; build !== undefined; build = build.next) {
+      if (Guess.behind(build.scope)?.used.size) return true
+    }
+    return false
   }
 
   static builtIn({ guesses }: Scope): Guess[] {
@@ -81,6 +90,16 @@ export class Guess {
     return this
   }
 
+  /** A transient is in no list, so its consumer finds the next one through it. */
+  handOverTo(successor: Guess): void {
+    this.drop()
+    this.successor = successor
+  }
+
+  get latest(): Guess {
+    return this.successor?.latest ?? this
+  }
+
   /** The view to build it on. `consumer` is the cached service that will keep what it reads. */
   view(consumer: Registration | undefined): Scope {
     const view: Owned<Scope, 'guess'> = this.host.viewFor(consumer)
@@ -101,9 +120,9 @@ export class Guess {
 
   /** Gives it to another guess or, with none, to somebody in earnest. */
   takeFor(reader: Guess | undefined): unknown {
-    if (this.withholdsCommit) this.host.unit.makeOptional(this.hook as Hook)
+    const { hook } = this
+    if (hook?.commit === 'none' && this.committing.includes(hook)) this.host.unit.makeOptional(hook)
     this.isShown = true
-    this.withholdsCommit = false
     this.hook = undefined
     if (reader === undefined) this.claim()
     else if (reader !== this) reader.used.add(this)
@@ -122,7 +141,6 @@ export class Guess {
     if (hook.commit === 'due') this.committing.push(hook)
     if (hook.registration === this.registration && !this.isShown) {
       this.hook = hook
-      this.withholdsCommit = mayWait
       if (mayWait) hook.commit = 'none'
     } else if (mayWait) this.host.unit.makeOptional(hook)
   }

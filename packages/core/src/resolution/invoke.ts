@@ -8,6 +8,7 @@ import { keysOf } from '../resolvers/keys.js'
 import type { Callable, Constructor, Wiring } from '../resolvers/resolver.js'
 import type { Scope } from '../scope.js'
 import type { Key } from '../types/index.js'
+import { noteReliance } from './give-way.js'
 import { Guess } from './guess.js'
 
 /** Values for one consumer alone, by key. A list's items and a decorator's inner go by part. */
@@ -41,12 +42,13 @@ export function cradleWith(scope: Scope, locals: Locals): object {
 }
 
 /** A transient that is there for a hint alone is claimed by reading it. */
-export function describeLocal(value: unknown, scope: Scope): PropertyDescriptor {
-  if (!(value instanceof Guess)) return { value }
-  const { key, definition } = value.registration
+export function describeLocal(local: unknown, scope: Scope): PropertyDescriptor {
+  if (!(local instanceof Guess)) return { value: local }
+  const { key, definition } = local.registration
   const isAsync = definition.kind === 'async'
   let isRead = false
   const get = (): unknown => {
+    const value = local.latest
     if (!value.holds() || value.state === 'building') return scope.resolve(key)
     if (value.state === 'failed') {
       if (isAsync) throw value.result
@@ -59,6 +61,7 @@ export function describeLocal(value: unknown, scope: Scope): PropertyDescriptor 
         : scope.resolve(key)
     }
     isRead = true
+    if (Guess.behind(scope) === undefined) noteReliance(scope)
     return value.takeFor(Guess.behind(scope))
   }
   return { get }

@@ -12,6 +12,7 @@ import type { Key } from '../types/index.js'
 import { adopt, discardTransients, initAndAdopt } from './adopt.js'
 import { building } from './build.js'
 import { cache, isCached, store } from './cache.js'
+import { noteShortfall } from './give-way.js'
 import { expectOpen, explainMiss, pathFrom, scopeFor } from './guards.js'
 import { lookUp, MISSING } from './instances.js'
 import {
@@ -144,6 +145,7 @@ export function build(registration: Registration, scope: Scope, prepared?: Local
 
 function notReady(registration: Registration): Error {
   noteMissed(registration)
+  noteShortfall(registration.owner)
   return asyncNotReady(pathTo(registration.key), registration.lifetime === 'SINGLETON')
 }
 
