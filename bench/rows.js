@@ -78,9 +78,6 @@ const loosened = {
   variant: { loosened: true },
 }
 
-/** V8 takes a server that waits for its turn for an idle one, and shrinks its heap at random moments. */
-const AS_IF_BUSY = ['--no-memory-reducer']
-
 /** @type {(name: 'koa' | 'express', title: string) => Row} */
 const http = (name, title) => ({
   name,
@@ -104,7 +101,7 @@ const http = (name, title) => ({
     { ...ours('ambient', 'ambient', web, { ambient: true }), rounds: 3 },
     { ...ours('commit', 'commit hook', web, { commit: true }), rounds: 6 },
     { id: 'awilix', contender: 'awilix', note: `with awilix-${name}`, graph: web, rounds: 3 },
-  ].map((item) => ({ ...item, nodeFlags: AS_IF_BUSY })),
+  ],
   targets: [
     { text: 'throughput against hand wiring', of: 'hand', to: 'scopewire', atLeast: 0.95 },
     ...(name === 'express'

@@ -4,7 +4,7 @@ import { fork } from 'node:child_process'
 /**
  * @import { Sample, Sampler } from '../workloads/index.js'
  * @typedef {Sample & { cores: number }} Answer `cores` is CPU time over elapsed time.
- * @typedef {{ ready: Promise<unknown>, ask: (ms: number) => Promise<Answer>, stop: () => Promise<unknown> }} Child
+ * @typedef {{ pid: number, ready: Promise<unknown>, ask: (ms: number) => Promise<Answer>, stop: () => Promise<unknown> }} Child
  */
 
 const PATIENCE_MS = 60_000
@@ -33,6 +33,7 @@ export function startChild(file, args, execArgv = []) {
     })
 
   return {
+    pid: child.pid ?? 0,
     ready: nextMessage(0),
     ask(ms) {
       // A failed send means that the child has ended, which nextMessage reports.

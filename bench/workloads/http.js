@@ -5,6 +5,7 @@ import { setTimeout } from 'node:timers/promises'
 import { checkLedger } from '../app/check.js'
 import { loadApp } from '../app/load.js'
 import { startChild } from '../harness/child.js'
+import { keepApart } from '../harness/cores.js'
 
 function cpuTime() {
   const { user, system } = process.cpuUsage()
@@ -23,6 +24,7 @@ export const overHttp = (framework) => async (setup) => {
   const routes = app.entries.map(({ key }) => key)
   const client = startChild(new URL('../http/client.js', import.meta.url), [`${port}`, ...routes])
   await client.ready
+  keepApart(process.pid, client.pid)
   let requests = 0
   // Counted from the last turn's end, since a collection that began in it goes on in other threads.
   let spent = cpuTime()
