@@ -3,7 +3,7 @@ import { setTimeout as sleep } from 'node:timers/promises'
 import { PGlite } from '@electric-sql/pglite'
 import { PrismaPg } from '@prisma/adapter-pg'
 import { PrismaClient } from '@prisma/client'
-import { asTransaction, createContainer } from '@scopewire/core'
+import { asAsync, asClass, asTransaction, asValue, createContainer } from '@scopewire/core'
 import {
   fromDrizzle,
   fromKnex,
@@ -218,6 +218,89 @@ describe('pg', () => {
       expect(await items()).toEqual([])
     })
   })
+
+  describe.each([
+    ['as it comes', {}],
+    ['that pipelines', { pipeline: true }],
+    ['that asks for binary results', { binary: true }],
+  ])('on a pool %s', (_kind, options) => {
+    const poolWith = (more) =>
+      closing(new pg.Pool({ connectionString: db.url, ...options, ...more }).on('error', () => {}))
+    const insert = (tx) => tx.query("INSERT INTO items VALUES ('one')")
+
+    it('commits', async () => {
+      await fromPg(poolWith())(insert)
+      expect(await items()).toEqual(['one'])
+    })
+
+    it("fails with the server's error and the caller's stack if COMMIT fails", async () => {
+      async function placeOrder() {
+        await fromPg(poolWith())((tx) => tx.query("INSERT INTO children VALUES ('nobody')"))
+      }
+      await expect(placeOrder()).rejects.toMatchObject({
+        code: '23503',
+        stack: expect.stringContaining('placeOrder'),
+      })
+    })
+
+    it('fails if COMMIT rolls back', async () => {
+      const work = (tx) => insert(tx).then(() => tx.query('SELECT 1 / 0').catch(() => {}))
+      await expect(fromPg(poolWith())(work)).rejects.toMatchObject({ code: 'NOT_COMMITTED' })
+      expect(await items()).toEqual([])
+    })
+
+    it('holds COMMIT to query_timeout, and gives that connection to nobody else', async () => {
+      const pool = poolWith({ query_timeout: 500 })
+      await db.holdCommits()
+      try {
+        await expect(fromPg(pool)(insert)).rejects.toThrow('Query read timeout')
+        expect(pool.totalCount).toBe(0)
+      } finally {
+        await db.freeCommits()
+      }
+      await vi.waitFor(async () => expect(await db.transactions()).toEqual([]))
+    })
+
+    it('leaves no query_timeout running after COMMIT', async () => {
+      const run = fromPg(poolWith({ query_timeout: 500, max: 1 }))
+      await run(insert)
+      await run(async (tx) => {
+        for (let step = 0; step < 7; step++) await tx.query('SELECT pg_sleep(0.1)')
+      })
+      expect(await items()).toEqual(['one'])
+    })
+  })
+
+  it('serves requests whose unread hints have taken every connection', async () => {
+    const warned = vi.spyOn(process, 'emitWarning').mockImplementation(() => {})
+    onTestFinished(() => warned.mockRestore())
+    const pool = closing(pgPool(db.url))
+    class Orders {
+      constructor(deps) {
+        this.deps = deps
+      }
+      add(name) {
+        return this.deps.pool.query('INSERT INTO items VALUES ($1)', [name])
+      }
+      lock() {
+        return this.deps.client.query('LOCK items')
+      }
+    }
+    const container = createContainer().register({
+      pool: asValue(pool),
+      client: asAsync(() => pool.connect())
+        .scoped()
+        .disposer((client) => client.release()),
+      orders: asClass(Orders).scoped(),
+    })
+    const { post } = await serve('Express', container, async (scope, _, path) => {
+      await (await scope.resolveAsync('orders')).add(path)
+    })
+    expect(await times(6, (index) => post(`/${index}`))).toEqual(Array(6).fill(201))
+    await container.dispose()
+    expect([(await items()).length, pool.totalCount - pool.idleCount]).toEqual([6, 0])
+    expect(warned.mock.calls.map(([, { code }]) => code)).toEqual(['UNREAD_HINT'])
+  }, 40_000)
 
   it('closes cursors, open or still queued, and fails their next read', async () => {
     let cursors

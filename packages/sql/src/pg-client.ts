@@ -15,6 +15,7 @@ export interface PgClient extends Partial<Emitter> {
   query(...args: unknown[]): Promise<PgResult>
   release(broken?: boolean): void
   connection?: Emitter
+  pipeline?: boolean
 }
 
 /** What pg takes in place of SQL: a `Query`, a cursor or a stream. */

@@ -1,10 +1,10 @@
-// Sends SQL text by pg's callback form. Its promise form adds two promises to each statement, which
-// is a few percent of a short transaction.
+// Sends SQL text without pg's promise form, which adds two promises to each statement, and BEGIN and
+// COMMIT without its result objects. Each is a few percent of a short transaction.
 import type { Statement } from './fence.js'
 import type { PgClient } from './pg-client.js'
 
 export interface PgResult {
-  command?: string
+  command?: string | undefined
 }
 
 /** pg's own method, as last seen. */
@@ -43,6 +43,42 @@ export function queryText(
       settle(error)
     }
   })
+}
+
+/** For a client that `takesCallbacks`, and a statement that gives no rows. */
+export function queryControl(client: PgClient, sql: 'BEGIN' | 'COMMIT'): Promise<PgResult> {
+  // A pipelined client takes only its own kind of query.
+  if (client.pipeline) return queryText(client, sql)
+  return new Promise((resolve) => void client.query(new Control(sql, resolve)))
+}
+
+/** A query in the form that pg takes from cursors and streams. */
+class Control implements PgResult {
+  command: string | undefined = undefined
+
+  constructor(
+    readonly text: string,
+    private readonly resolve: (result: PgResult | Promise<never>) => void,
+  ) {}
+
+  submit(connection: { query(sql: string): void }): void {
+    connection.query(this.text)
+  }
+
+  handleCommandComplete({ text }: { text: string }): void {
+    this.command = text
+  }
+
+  handleReadyForQuery(): void {
+    this.callback()
+  }
+
+  handleError(error: unknown): void {
+    this.callback(error)
+  }
+
+  /** For `query_timeout`, pg puts its own in front of this. */
+  callback = (error?: unknown): void => this.resolve(error ? fail(error, undefined) : this)
 }
 
 /** The error's own stack leads to the socket. V8 sees who awaits once the promises are linked. */

@@ -1,8 +1,8 @@
 import type { Runner, Use } from '@scopewire/core'
-import { ignore, wrongArgument } from './errors.js'
+import { hasMethods, ignore, wrongArgument } from './errors.js'
 import { Fence } from './fence.js'
 import { fencedPgClient, type PgClient } from './pg-client.js'
-import { type PgResult, queryText, takesCallbacks } from './pg-query.js'
+import { type PgResult, queryControl, queryText, takesCallbacks } from './pg-query.js'
 import { POSTGRES_DIRECT } from './servers.js'
 
 export interface PgPool {
@@ -37,8 +37,7 @@ export function fromPg(pool: unknown, mode: unknown = ''): Runner<unknown> {
 }
 
 export function isPgPool(value: unknown): value is PgPool {
-  const { connect, escapeLiteral } = (value ?? {}) as Record<string, unknown>
-  return typeof connect === 'function' && typeof escapeLiteral !== 'function'
+  return hasMethods(value, 'connect') && !hasMethods(value, 'escapeLiteral')
 }
 
 function beginStatement(mode: string): string {
@@ -61,9 +60,13 @@ export async function transactOnPg<Tx>(
   const { fence } = lease
   try {
     try {
-      const begun = await (typeof begin === 'string' ? lease.send(begin) : begin(client, fence))
+      let tx: Tx
+      if (typeof begin === 'string') {
+        await lease.send(begin)
+        tx = fencedPgClient(fence, client) as Tx
+      } else tx = await begin(client, fence)
       lease.watchStatus()
-      await use((typeof begin === 'string' ? fencedPgClient(fence, client) : begun) as Tx)
+      await use(tx)
       const deciding = fence.afterWork()
       if (deciding) await deciding
     } catch (error) {
@@ -107,7 +110,9 @@ class Lease {
   }
 
   send(sql: string): Promise<PgResult> {
-    return takesCallbacks(this.client) ? queryText(this.client, sql) : this.client.query(sql)
+    const { client } = this
+    if (!takesCallbacks(client)) return client.query(sql)
+    return sql === 'BEGIN' || sql === 'COMMIT' ? queryControl(client, sql) : queryText(client, sql)
   }
 
   /** After each statement the server says whether a transaction is open. */
