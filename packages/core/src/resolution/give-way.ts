@@ -136,6 +136,6 @@ function leaveAlone(provider: Registration): void {
   const key = quote(provider.key)
   globalThis.process?.emitWarning?.(
     `${key} was opened for a consumer that never read it, and seems to have held up other work, so hints no longer open it. Give that consumer .needs(${key}) to have it always, or a bare .needs() to have no hints.`,
-    { type: 'ScopewireWarning' },
+    { type: 'ScopewireWarning', code: 'UNREAD_HINT' },
   )
 }

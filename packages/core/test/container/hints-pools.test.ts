@@ -99,6 +99,7 @@ describe.each([
     await pass(15)
     expect([listed.length, pool.out, vi.getTimerCount()]).toEqual([count + 1, 0, 0])
     expect(warned).toHaveBeenCalledOnce()
+    expect(warned.mock.calls[0][1]).toMatchObject({ code: 'UNREAD_HINT' })
     expect(warned.mock.calls[0][0]).toMatch(/^"(store|conn)" was opened .* \.needs\("\1"\)/)
   })
 
