@@ -16,6 +16,10 @@ export function secondCopy(what: string): RegistrationError {
   )
 }
 
+export function isObject(value: unknown): boolean {
+  return typeof value === 'object' ? value !== null : typeof value === 'function'
+}
+
 export function expectFunction<T>(where: string, value: T): T {
   if (typeof value !== 'function') throw unexpected(where, 'a function', value)
   return value

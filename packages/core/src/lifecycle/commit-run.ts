@@ -1,8 +1,10 @@
 // One run through a unit's commit hooks. Callers that overlap share it, but a hook that did so would
 // wait for itself. Telling the two apart after an `await` takes either AsyncLocalStorage, which
 // slows every promise in the process, or a look at who awaits the caller, which costs only then.
-import { DONE, ignore } from '../promises.js'
-import type { Hook } from './hooks.js'
+import { ScopewireError } from '../errors/errors.js'
+import { disposed } from '../errors/wiring.js'
+import { DONE, ignore, isThenable } from '../promises.js'
+import { type Hook, nextDue } from './hooks.js'
 import type { Pending } from './pending.js'
 import type { Unit } from './unit.js'
 import type { Failure } from './verdict.js'
@@ -33,8 +35,8 @@ function newAwaiter(): Awaiter {
 
 export class CommitRun {
   promise: Promise<void> = DONE
-  /** The one that its unit called last. */
-  hook: Hook | undefined = undefined
+  /** The one that it called last. */
+  private hook: Hook | undefined = undefined
   private awaiter: Awaiter | undefined = undefined
   private inStep = false
   private isReported = false
@@ -68,9 +70,27 @@ export class CommitRun {
 
   step(): Running {
     this.inStep = true
-    const hook = this.unit.callCommitters(this)
+    const running = this.callHooks()
     this.inStep = false
-    return hook
+    return running
+  }
+
+  /** Calls hooks until one returns a promise. */
+  private callHooks(): Running {
+    const { unit } = this
+    for (;;) {
+      if (this.hook !== undefined) unit.noteCommitted(this.hook)
+      if (unit.isClosing) throw disposed()
+      const { commitFailure, vetoed } = unit.verdict
+      if (commitFailure) throw commitFailure.error
+      // From the newest each time: a hook may build an instance that depends on those still due.
+      this.hook = vetoed ? undefined : nextDue(unit.newestHook)
+      if (this.hook === undefined) return undefined
+      this.hook.commit = 'called'
+      const { commit } = this.hook.registration.definition
+      const result = commit?.(this.hook.value)
+      if (isThenable(result)) return result
+    }
   }
 
   end(failure: Failure | undefined): void {
@@ -87,6 +107,14 @@ export class CommitRun {
   get isCalling(): boolean {
     return this.inStep || awaitingFunctions().includes(this.awaiter?.name ?? '')
   }
+}
+
+export function refuseSelfWait(method: string): Promise<never> {
+  const message = `A commit hook called ${method}() on its own scope, and would wait for itself. Remove the call, or move it to afterCommit().`
+  const refusal = Promise.reject(new ScopewireError('SELF_WAIT', message))
+  // A hook that doesn't await it has done no harm.
+  refusal.catch(ignore)
+  return refusal
 }
 
 /** The names of the async functions that wait for the caller. Empty on engines that don't tell. */

@@ -1,6 +1,6 @@
 // Turns a runner, which wants the whole transaction in one callback, inside out: the callback waits
 // here until the unit of work commits or rolls back.
-import { unexpected } from '../errors/arguments.js'
+import { isObject, unexpected } from '../errors/arguments.js'
 import { ResolutionError, ScopewireError } from '../errors/errors.js'
 import { disposed, quote } from '../errors/wiring.js'
 import {
@@ -179,10 +179,6 @@ export class Transaction {
     const error = new ResolutionError('TRANSACTION_TIMEOUT', message, { path: [this.key] })
     return Object.assign(error, { status: 503 })
   }
-}
-
-export function isObject(value: unknown): boolean {
-  return typeof value === 'object' ? value !== null : typeof value === 'function'
 }
 
 /** Some libraries wrap what their callback threw. */

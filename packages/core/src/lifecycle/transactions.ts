@@ -1,10 +1,11 @@
 // A unit's transactions, and the nested jobs that have joined them.
+import { isObject } from '../errors/arguments.js'
 import { ScopewireError } from '../errors/errors.js'
 import { defer, startTimer } from '../promises.js'
 import type { Key } from '../types/index.js'
 import { DEFAULT_TIMEOUT_MS } from './disposal.js'
 import type { Pending } from './pending.js'
-import { isObject, Transaction } from './transaction.js'
+import { Transaction } from './transaction.js'
 import type { Unit } from './unit.js'
 
 export class Transactions {

@@ -3,13 +3,13 @@
 //
 //   1 open   2 work   3 commit   4 run the callbacks   5 conclude   6 dispose   7 cut, if time runs out
 import { unexpected } from '../errors/arguments.js'
-import { DisposedError, ScopewireError } from '../errors/errors.js'
+import { DisposedError } from '../errors/errors.js'
 import { disposed } from '../errors/wiring.js'
-import { DONE, ignore, isThenable } from '../promises.js'
+import { DONE, isThenable } from '../promises.js'
 import type { Scope } from '../scope.js'
 import type { Key, Outcome } from '../types/index.js'
 import { type Callback, Callbacks } from './callbacks.js'
-import { CommitRun } from './commit-run.js'
+import { CommitRun, refuseSelfWait } from './commit-run.js'
 import { buildsLanded } from './discard.js'
 import { DEFAULT_TIMEOUT_MS, Disposal } from './disposal.js'
 import type { Driver } from './driver.js'
@@ -18,7 +18,7 @@ import { type Hook, isLeftOut, nextDue, toArray, toList } from './hooks.js'
 import { Pending, type Work } from './pending.js'
 import type { Transaction } from './transaction.js'
 import { Transactions } from './transactions.js'
-import { callUnread, isUnread } from './unread.js'
+import { closeUnread, isUnread } from './unread.js'
 import { type Failure, Verdict } from './verdict.js'
 
 const OPEN = 0
@@ -320,22 +320,6 @@ export class Unit {
     return this.committing.start()
   }
 
-  /** For the run: calls hooks until one returns a promise, which it returns. */
-  callCommitters(run: CommitRun): PromiseLike<unknown> | undefined {
-    for (;;) {
-      if (run.hook !== undefined) this.noteCommitted(run.hook)
-      if (this.phase >= CLOSING) throw disposed()
-      if (this.current.commitFailure) throw this.current.commitFailure.error
-      // From the newest each time: a hook may build an instance that depends on those still due.
-      run.hook = this.current.vetoed ? undefined : nextDue(this.hooks)
-      if (run.hook === undefined) return undefined
-      run.hook.commit = 'called'
-      const { commit } = run.hook.registration.definition
-      const result = commit?.(run.hook.value)
-      if (isThenable(result)) return result
-    }
-  }
-
   /** `commit()`, once the jobs that joined a transaction are no longer halfway through it. */
   commitWhole(): Promise<void> {
     if (!this.extras.begun?.hasGuests) return this.commit()
@@ -365,7 +349,8 @@ export class Unit {
     if (this.extras.callbacks !== undefined) this.reviewCallbacks()
   }
 
-  private noteCommitted(hook: Hook | undefined): void {
+  /** A hook has committed or, with none, the whole unit. */
+  noteCommitted(hook: Hook | undefined): void {
     if (hook) hook.commit = 'done'
     for (let level: Unit | undefined = this; level !== undefined; level = level.parent) {
       level.drivenBy?.onCommitted(hook)
@@ -584,33 +569,13 @@ export class Unit {
   }
 
   callDisposer(hook: Hook, ok: boolean): unknown {
-    if (isUnread(hook)) return this.closeUnread(hook, ok)
+    if (isUnread(hook)) return closeUnread(this, hook, ok)
     const { dispose, value } = hook
     return dispose?.(value, this.outcomeFor(hook, ok))
   }
 
-  private outcomeFor(hook: Hook, ok: boolean): Outcome {
+  outcomeFor(hook: Hook, ok: boolean): Outcome {
     return this.current.outcome(ok && !isLeftOut(hook), hook.commit === 'done')
-  }
-
-  /** An optional hook commits only now, since until now somebody might have come to write to it. */
-  private closeUnread(hook: Hook, ok: boolean): unknown {
-    const { dispose, value } = hook
-    const { commit } = hook.registration.definition
-    const onFailure = (error: unknown): void => this.report(error)
-    const close = (): unknown =>
-      callUnread(hook, () => dispose?.(value, this.outcomeFor(hook, ok)), onFailure)
-    if (hook.commit !== 'optional' || !ok || !this.current.mayCommit) return close()
-    hook.commit = 'done'
-    const committing = callUnread(
-      hook,
-      () => commit?.(value),
-      (error) => {
-        hook.commit = 'failed'
-        onFailure(error)
-      },
-    )
-    return committing ? committing.then(close) : close()
   }
 
   private close(): void {
@@ -667,12 +632,4 @@ export class Unit {
     this.count = undefined
     count?.writeOff()
   }
-}
-
-function refuseSelfWait(method: string): Promise<never> {
-  const message = `A commit hook called ${method}() on its own scope, and would wait for itself. Remove the call, or move it to afterCommit().`
-  const refusal = Promise.reject(new ScopewireError('SELF_WAIT', message))
-  // A hook that doesn't await it has done no harm.
-  refusal.catch(ignore)
-  return refusal
 }

@@ -4,6 +4,7 @@ import { DisposedError } from '../errors/errors.js'
 import { quote } from '../errors/wiring.js'
 import { isThenable, startTimer } from '../promises.js'
 import type { Hook } from './hooks.js'
+import type { Unit } from './unit.js'
 
 /** How long anything waits for the sake of a hint. */
 export const PATIENCE_MS = 30_000
@@ -12,8 +13,28 @@ export function isUnread({ builder: { guess } }: Hook): boolean {
   return guess !== undefined && !guess.wasClaimed
 }
 
+/** An optional hook commits only now, since until now somebody might have come to write to it. */
+export function closeUnread(unit: Unit, hook: Hook, ok: boolean): unknown {
+  const { dispose, value } = hook
+  const { commit } = hook.registration.definition
+  const onFailure = (error: unknown): void => unit.report(error)
+  const close = (): unknown =>
+    callUnread(hook, () => dispose?.(value, unit.outcomeFor(hook, ok)), onFailure)
+  if (hook.commit !== 'optional' || !ok || !unit.verdict.mayCommit) return close()
+  hook.commit = 'done'
+  const committing = callUnread(
+    hook,
+    () => commit?.(value),
+    (error) => {
+      hook.commit = 'failed'
+      onFailure(error)
+    },
+  )
+  return committing ? committing.then(close) : close()
+}
+
 /** Neither throws nor rejects. */
-export function callUnread(
+function callUnread(
   { registration: { key } }: Hook,
   call: () => unknown,
   onFailure: (error: unknown) => void,

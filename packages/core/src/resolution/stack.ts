@@ -1,4 +1,5 @@
 // The builds running right now. Building is synchronous, so one stack serves every container.
+import { isObject } from '../errors/arguments.js'
 import { ScopewireError } from '../errors/errors.js'
 import { cycle, MAX_DEPTH, tooDeep } from '../errors/wiring.js'
 import type { Registration } from '../registry/registration.js'
@@ -85,7 +86,7 @@ export function isDeep(): boolean {
 
 /** Notes the path of a failed build on its error, which it returns. */
 export function notePath(error: unknown, path: readonly Key[]): unknown {
-  if (Object(error) === error && !(error instanceof ScopewireError && error.path)) {
+  if (isObject(error) && !(error instanceof ScopewireError && error.path)) {
     // A longer path to here was set by the build that threw. Any other is from an earlier throw.
     const known = (error as { resolutionPath?: Key[] }).resolutionPath
     if (!path.every((key, at) => known?.[at] === key)) {

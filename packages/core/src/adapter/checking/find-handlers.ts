@@ -1,5 +1,7 @@
 // Walks an app in the order in which requests pass through it.
+
 import type { Scope } from '../../container/host.js'
+import { isObject } from '../../errors/arguments.js'
 import { joinPaths } from '../routing/controller.js'
 import { type HandlerMark, markOf, type Part } from './marks.js'
 
@@ -37,7 +39,7 @@ export function findHandlers(
     const place = { verb, path: part.path ? below(outer, part.path) : outer.path }
     const route = (): string => `${verb} ${place.path()}`
     if (part.hidden && item === undefined) hidden.push(`${part.hidden} (${route()})`)
-    if (Object(item) !== item || holders.has(item)) return
+    if (!isObject(item) || holders.has(item)) return
     const mark = markOf(item as object)
     if (mark && 'definition' in mark) {
       found.push({ handler: mark, container: containerAt(place, scopes), route })

@@ -1,5 +1,7 @@
 // Which methods an instance will have, as far as that shows without building it.
+
 import { types } from 'node:util'
+import { isObject } from '../../errors/arguments.js'
 import { baseOf, type Outline, outlineOf, prototypeMethods } from '../../resolvers/outline.js'
 import type { Definition } from '../../resolvers/resolver.js'
 import {
@@ -28,7 +30,7 @@ export class Members {
   }
 
   private readObject(object: unknown): void {
-    for (let holder = object; Object(holder) === holder; holder = Object.getPrototypeOf(holder)) {
+    for (let holder = object; isObject(holder); holder = Object.getPrototypeOf(holder)) {
       if (types.isProxy(holder)) this.complete = false
       for (const name of Reflect.ownKeys(holder as object)) this.names.add(name)
     }

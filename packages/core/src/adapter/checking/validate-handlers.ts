@@ -4,7 +4,7 @@ import {
   inspectHandlers,
   type Scope,
 } from '../../container/host.js'
-import { unexpected } from '../../errors/arguments.js'
+import { isObject, unexpected } from '../../errors/arguments.js'
 import { RegistrationError, ResolutionError, type ScopewireError } from '../../errors/errors.js'
 import { invalidWiring, missingMethod, nameOf } from '../../errors/wiring.js'
 import { keyOf } from '../../resolvers/factories.js'
@@ -20,7 +20,7 @@ export interface HandlerReport {
 }
 
 export function validateAll(root: unknown, given: unknown, partsOf: PartsOf): HandlerReport {
-  if (Object(root) !== root) throw unexpected('validateHandlers', 'an app or a router', root)
+  if (!isObject(root)) throw unexpected('validateHandlers', 'an app or a router', root)
   const chosen = given === undefined ? undefined : expectContainer('validateHandlers', given)
   const { found, hidden } = findHandlers(root, partsOf)
   const report: HandlerReport = { checked: 0, unchecked: hidden }
