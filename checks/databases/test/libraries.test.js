@@ -300,7 +300,7 @@ describe('pg', () => {
     await container.dispose()
     expect([(await items()).length, pool.totalCount - pool.idleCount]).toEqual([6, 0])
     expect(warned.mock.calls.map(([, { code }]) => code)).toEqual(['UNREAD_HINT'])
-  }, 40_000)
+  }, 20_000)
 
   it('closes cursors, open or still queued, and fails their next read', async () => {
     let cursors

@@ -80,11 +80,10 @@ function startHint(wait: Wait, scope: Scope, outer: Trail, locals?: Locals): Pro
   if (isOverdue(provider) || isScarce(provider)) return undefined
   const progress = startWait(wait, scope, outer, locals)
   if (progress === undefined) return undefined
-  // A guess that has given way too brings back its own hints.
-  const reopen = (): unknown =>
-    scope.guess?.fate === 'dropped' || startHint(wait, scope, outer, locals)
-  mayGiveWay(provider, scope, progress, reopen)
-  return patiently(provider, progress)
+  const awaited = patiently(provider, progress)
+  const guess = locals?.get(provider.key) ?? scope.host.guesses?.get(provider)
+  if (guess instanceof Guess) mayGiveWay(guess, scope, progress, awaited)
+  return awaited
 }
 
 function startWait(wait: Wait, scope: Scope, outer: Trail, locals?: Locals): Progress {
@@ -95,10 +94,7 @@ function startWait(wait: Wait, scope: Scope, outer: Trail, locals?: Locals): Pro
     if (registration.lifetime !== 'TRANSIENT')
       return buildCached(registration, scope, trail, hinted)
     if (hinted) {
-      const earlier = locals?.get(registration.key)
-      if (earlier instanceof Guess && earlier.wasClaimed) return undefined
       const own = new Guess(registration, scope.host)
-      if (earlier instanceof Guess) earlier.handOverTo(own)
       locals?.set(registration.key, own)
       return buildTransient(registration, own.view(scope.consumer), trail, ignore)
     }

@@ -28,7 +28,6 @@ export class Guess {
   private isShown = false
   /** Its instance's, until that is shown. */
   private hook: Hook | undefined = undefined
-  private successor: Guess | undefined = undefined
   /** Of its instance and its transients, those that commit. */
   private readonly committing: Hook[] = []
   /** The failed guess that this one tries again, whose error its readers may still come for. */
@@ -62,12 +61,19 @@ export class Guess {
     for (const guess of host.guesses?.values() ?? []) guess.holds()
   }
 
-  /** Whether one that is still being built has been given another. */
-  static areInUse(host: Scope): boolean {
+  static underWayIn(host: Scope): Guess[] {
+    const guesses: Guess[] = []
     for (let build = host.builds; build !== undefined; build = build.next) {
-      if (Guess.behind(build.scope)?.used.size) return true
+      if (build.scope.guess !== undefined) guesses.push(build.scope.guess)
     }
-    return false
+    return guesses
+  }
+
+  /** These, and all that they use. */
+  static reachedFrom(guesses: readonly Guess[]): Set<Guess> {
+    const reached = new Set(guesses)
+    for (const { used } of reached) for (const each of used) reached.add(each)
+    return reached
   }
 
   static builtIn({ guesses }: Scope): Guess[] {
@@ -88,16 +94,6 @@ export class Guess {
     this.host.guesses ??= new Map()
     this.host.guesses.set(this.registration, this)
     return this
-  }
-
-  /** A transient is in no list, so its consumer finds the next one through it. */
-  handOverTo(successor: Guess): void {
-    this.drop()
-    this.successor = successor
-  }
-
-  get latest(): Guess {
-    return this.successor?.latest ?? this
   }
 
   /** The view to build it on. `consumer` is the cached service that will keep what it reads. */

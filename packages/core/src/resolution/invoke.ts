@@ -42,13 +42,12 @@ export function cradleWith(scope: Scope, locals: Locals): object {
 }
 
 /** A transient that is there for a hint alone is claimed by reading it. */
-export function describeLocal(local: unknown, scope: Scope): PropertyDescriptor {
-  if (!(local instanceof Guess)) return { value: local }
-  const { key, definition } = local.registration
+export function describeLocal(value: unknown, scope: Scope): PropertyDescriptor {
+  if (!(value instanceof Guess)) return { value }
+  const { key, definition } = value.registration
   const isAsync = definition.kind === 'async'
   let isRead = false
   const get = (): unknown => {
-    const value = local.latest
     if (!value.holds() || value.state === 'building') return scope.resolve(key)
     if (value.state === 'failed') {
       if (isAsync) throw value.result

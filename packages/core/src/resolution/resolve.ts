@@ -145,7 +145,7 @@ export function build(registration: Registration, scope: Scope, prepared?: Local
 
 function notReady(registration: Registration): Error {
   noteMissed(registration)
-  noteShortfall(registration.owner)
+  noteShortfall(registration)
   return asyncNotReady(pathTo(registration.key), registration.lifetime === 'SINGLETON')
 }
 

@@ -6,12 +6,21 @@ import { thrown, wire } from './helpers.js'
 const sleep = (ms) => new Promise((resolve) => setTimeout(resolve, ms))
 const pass = (ms) => vi.advanceTimersByTimeAsync(ms)
 
-function poolOf(size) {
+function poolOf(size, timeoutMs) {
   const queue = []
+  const turn = () =>
+    new Promise((resolve, reject) => {
+      queue.push(resolve)
+      if (timeoutMs === undefined) return
+      setTimeout(() => {
+        if (queue.includes(resolve)) queue.splice(queue.indexOf(resolve), 1)
+        reject(new Error('No connection'))
+      }, timeoutMs)
+    })
   const pool = {
     out: 0,
     async connect() {
-      if (pool.out === size) await new Promise((resolve) => queue.push(resolve))
+      if (pool.out === size) await turn()
       else pool.out++
       return { isOpen: true }
     },
@@ -35,8 +44,8 @@ class Api {
     this.deps = deps
   }
 
-  async list() {
-    for (let query = 0; query < 3; query++) await this.deps.pool.query()
+  async list(queries = 3) {
+    for (let query = 0; query < queries; query++) await this.deps.pool.query()
     return 'listed'
   }
 
@@ -75,76 +84,133 @@ describe.each([
     (pool) => ({ conn: connection(pool).scoped(), store: asFunction(({ conn }) => conn).scoped() }),
   ],
 ])('an unread hint of %s', (_what, services) => {
-  function setUp(size) {
-    const pool = poolOf(size)
-    const root = wire({ pool: asValue(pool), api: asClass(Api).scoped(), ...services(pool) })
+  function setUp(size, timeoutMs) {
+    const pool = poolOf(size, timeoutMs)
+    const root = wire({
+      pool: asValue(pool),
+      api: asClass(Api).scoped(),
+      unrelated: asAsync(async () => 1).singleton(),
+      ...services(pool),
+    })
     const run = (use) => root.withScope({}, async (job) => use(await job.resolveAsync('api'), job))
     return { pool, root, run }
   }
 
+  /** Gives what the jobs have returned so far. */
+  function runMany(run, count, use = (api) => api.list()) {
+    const results = []
+    const keep = (result) => results.push(result)
+    for (let job = 0; job < count; job++) run(use).then(keep, ({ message }) => keep(message))
+    return results
+  }
+
   it.each([
-    [1, 1],
-    [2, 2],
+    [1, 2],
     [2, 3],
     [10, 200],
-  ])('holds up a pool of %i with %i jobs once, for 8 s', async (size, count) => {
-    const { pool, run } = setUp(size)
-    const listed = []
-    const list = () => run((api) => api.list()).then((result) => listed.push(result))
-    for (let job = 0; job < count; job++) list()
-    await pass(9500)
+  ])('holds up a pool of %i with %i jobs once, for 4 s', async (size, count) => {
+    const { pool, run } = setUp(size, 5000)
+    const listed = runMany(run, count)
+    await pass(4900)
     expect(listed).toEqual(Array(count).fill('listed'))
 
-    list()
+    const next = runMany(run, 1)
     await pass(15)
-    expect([listed.length, pool.out, vi.getTimerCount()]).toEqual([count + 1, 0, 0])
+    expect([next, pool.out]).toEqual([['listed'], 0])
     expect(warned).toHaveBeenCalledOnce()
     expect(warned.mock.calls[0][1]).toMatchObject({ code: 'UNREAD_HINT' })
     expect(warned.mock.calls[0][0]).toMatch(/^"(store|conn)" was opened .* \.needs\("\1"\)/)
+  })
+
+  it.each([1, 4])(
+    'holds up %i long jobs with nobody behind for 30 s, then for 1 s',
+    async (size) => {
+      const { pool, run } = setUp(size)
+      for (const holdMs of [30_000, 1000, 1000]) {
+        const listed = runMany(run, size, (api) => api.list(1000))
+        await pass(holdMs + 5100)
+        expect([listed, pool.out, vi.getTimerCount()]).toEqual([Array(size).fill('listed'), 0, 0])
+      }
+      expect(warned).toHaveBeenCalledOnce()
+    },
+  )
+
+  it("fails only the first jobs if the pool doesn't wait that long", async () => {
+    const { run } = setUp(2, 2000)
+    const first = runMany(run, 2)
+    await pass(2100)
+    const second = runMany(run, 2)
+    await pass(1100)
+    expect([first[0], second]).toEqual(['No connection', ['listed', 'listed']])
   })
 
   it('gives way to a nested job', async () => {
     const { run } = setUp(1)
     const done = vi.fn()
     run((_api, job) => job.withScope({}, (inner) => inner.resolveAsync('store'))).then(done)
-    await pass(8001)
+    await pass(30_001)
     expect(done).toHaveBeenCalledOnce()
   })
 
-  it.each([7000, 10_000, 60_000, 3_600_000])(
-    'is there for a first read after %i ms',
-    async (ms) => {
-      const { pool, run } = setUp(1)
-      const reading = run((api) => sleep(ms).then(() => api.read().isOpen))
-      await pass(ms)
-      expect([await reading, pool.out]).toEqual([true, 0])
-      expect(warned).not.toHaveBeenCalled()
-    },
-  )
+  it.each([4500, 8500, 29_000])('is there for a first read after %i ms', async (ms) => {
+    const { pool, run } = setUp(1)
+    const reading = run((api) => sleep(ms).then(() => api.read().isOpen))
+    await pass(ms)
+    expect([await reading, pool.out]).toEqual([true, 0])
+    expect(warned).not.toHaveBeenCalled()
+  })
+
+  it('is there for a prompt read after a job that was only slow', async () => {
+    const { run } = setUp(100)
+    run(() => sleep(30_500))
+    await pass(31_000)
+    expect(await run((api) => api.read().isOpen)).toBe(true)
+  })
 
   it('never gives way once the container has read a hint', async () => {
     const { run } = setUp(1)
     await run((api) => api.read())
-    const reading = run((api) => sleep(8500).then(() => api.read().isOpen))
-    await pass(8500)
-    expect(await reading).toBe(true)
+    const read = runMany(run, 2, (api) => sleep(3_600_000).then(() => api.read().isOpen))
+    await pass(3_600_000)
+    expect(read).toContain(true)
+    expect(warned).not.toHaveBeenCalled()
+  })
+
+  it('is missed only once', async () => {
+    const { run } = setUp(1)
+    const late = (api) => sleep(31_000).then(() => api.read().isOpen)
+    for (const expected of [expect.stringMatching(/is async and not ready.*\.needs/s), true]) {
+      const read = runMany(run, 1, late)
+      await pass(31_000)
+      expect(read).toEqual([expected])
+    }
+  })
+
+  it("isn't brought back by a miss of something else", async () => {
+    const { root, run } = setUp(1)
+    runMany(run, 2)
+    await pass(4900)
+    expect(thrown(() => root.resolve('unrelated')).code).toBe('ASYNC_NOT_READY')
+    const listed = runMany(run, 1)
+    await pass(15)
+    expect(listed).toEqual(['listed'])
   })
 
   it('stays open once it has been read', async () => {
     const { run } = setUp(1)
     const reading = run(async (api) => {
       const conn = api.read()
-      await sleep(20_000)
+      await sleep(40_000)
       return conn.isOpen
     })
-    await pass(20_000)
+    await pass(40_000)
     expect(await reading).toBe(true)
   })
 
   it('is opened again once it has been missed', async () => {
     const { run } = setUp(1)
-    run((api) => api.list())
-    await pass(9500)
+    runMany(run, 2)
+    await pass(4900)
     expect((await run((api) => thrown(() => api.read()))).code).toBe('ASYNC_NOT_READY')
     expect(await run((api) => api.read().isOpen)).toBe(true)
   })
@@ -153,7 +219,7 @@ describe.each([
     const { pool, root } = setUp(2)
     const built = vi.fn()
     for (let scope = 0; scope < 5; scope++) root.createScope().resolveAsync('api').then(built)
-    await pass(9500)
+    await pass(4900)
     expect([built.mock.calls.length, pool.out]).toEqual([5, 0])
   })
 
@@ -163,13 +229,88 @@ describe.each([
   })
 })
 
-it('closes nothing under a factory that is using it', async () => {
-  const store = asAsync(({ conn }) => sleep(12_000).then(() => conn.isOpen)).scoped()
-  const api = asFunction((deps) => ({ conn: () => deps.conn, store: () => deps.store }))
-  const root = wire({ conn: connection(poolOf(1)).scoped(), store, api })
-  const reading = root.withScope({}, async (job) => (await job.resolveAsync('api')).store())
-  await pass(12_000)
-  expect(await reading).toBe(true)
+describe('beside an unread connection', () => {
+  function run(services, use) {
+    const api = asFunction((deps) => ({ other: () => deps.other, store: () => deps.store }))
+    const root = wire({ api, ...services })
+    return root.withScope({}, async (job) => use(await job.resolveAsync('api')))
+  }
+
+  it.each(['scoped', 'transient'])(
+    "a factory's %s connection isn't closed under it",
+    async (lifetime) => {
+      const seen = []
+      const pool = poolOf(9)
+      const store = asAsync(({ conn }) => sleep(70_000).then(() => seen.push(conn.isOpen))).scoped()
+      const conn = connection(pool)[lifetime]()
+      run({ other: connection(pool).scoped(), conn, store }, () => sleep(60_000))
+      await pass(65_000)
+      expect(pool.out).toBe(1)
+      await pass(30_000)
+      expect([seen, pool.out]).toEqual([[true], 0])
+    },
+  )
+
+  it("a hint that never settles doesn't use up the connection's time", async () => {
+    const other = asAsync(() => new Promise(() => {})).scoped()
+    const read = vi.fn()
+    run({ other, store: connection(poolOf(1)).scoped() }, (api) =>
+      sleep(100).then(() => read(api.store().isOpen)),
+    )
+    await pass(30_200)
+    expect(read).toHaveBeenCalledWith(true)
+  })
+
+  it.each([
+    ['a transaction', (make) => asTransaction(() => (use) => use(make()))],
+    ['a transient with no hook', (make) => asAsync(async () => make())],
+    [
+      'a provider with only a committer',
+      (make) =>
+        asAsync(async () => make())
+          .scoped()
+          .committer(() => {}),
+    ],
+  ])('%s stays, while the connection gives way', async (_what, provide) => {
+    const pool = poolOf(1)
+    const make = vi.fn(() => ({}))
+    const reading = run({ other: connection(pool).scoped(), store: provide(make) }, async (api) => {
+      await pool.query()
+      return api.store()
+    })
+    await pass(30_100)
+    expect([await reading]).toEqual(make.mock.results.map(({ value }) => value))
+    expect(warned.mock.calls.map(([message]) => message.split(' ')[0])).toEqual(['"other"'])
+  })
+})
+
+it('takes a provider that is always slow for no dry pool', async () => {
+  const store = asAsync(() => sleep(6000).then(() => 'open'))
+    .scoped()
+    .disposer(() => {})
+  const root = wire({ store, api: asClass(Api) })
+  const read = []
+  for (const startMs of [0, 7000]) {
+    sleep(startMs).then(() =>
+      root.withScope({}, async (job) => {
+        const api = await job.resolveAsync('api')
+        await sleep(10_000)
+        read.push(api.read())
+      }),
+    )
+  }
+  await pass(24_000)
+  expect(read).toEqual(['open', 'open'])
+})
+
+it('keeps the process alive for a job that it holds up, but not for a scope alone', async () => {
+  const timers = vi.spyOn(globalThis, 'setTimeout')
+  const isAlive = () => timers.mock.results.at(-1).value.hasRef()
+  const root = wire({ store: connection(poolOf(2)).scoped(), api: asClass(Api) })
+  await root.createScope().resolveAsync('api')
+  expect(isAlive()).toBe(false)
+  expect(await root.withScope({}, (job) => job.resolveAsync('api').then(isAlive))).toBe(true)
+  timers.mockRestore()
 })
 
 it.each([
@@ -179,9 +320,9 @@ it.each([
   const root = wire({ store, api: asClass(Api) })
   const reading = root.withScope({}, async (job) => {
     const api = await job.resolveAsync('api')
-    await sleep(8500)
+    await sleep(31_000)
     return api.read().isOpen
   })
-  await pass(8500)
+  await pass(31_000)
   expect(await reading).toBe(true)
 })
