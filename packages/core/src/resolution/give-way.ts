@@ -22,7 +22,7 @@ const holders = new WeakMap<Scope, Holder>()
 
 /** Whether hints are to leave it alone. */
 export function isScarce(provider: Registration): boolean {
-  return supplies.get(provider)?.isDry === true && !reliesOnHints.has(provider.owner.registry)
+  return supplies.get(provider)?.holdMs === 0 && !reliesOnHints.has(provider.owner.registry)
 }
 
 /** The app has read something that, but for a hint, would not have been ready. */
@@ -61,7 +61,7 @@ export function stopHolding(host: Scope): void {
 /** How a provider's hinted builds are faring, in all scopes. */
 class Supply {
   hasGivenWay = false
-  isDry = false
+  /** 0 once it has run dry. */
   holdMs = PATIENCE_MS
   readonly holders = new Set<Holder>()
   private landedAt = 0
@@ -92,7 +92,6 @@ class Supply {
   }
 
   noteGivenWay(isDry: boolean): void {
-    this.isDry ||= isDry
     if (isDry) this.holdMs = 0
     else this.suspect()
     if (this.hasGivenWay) return
@@ -125,8 +124,7 @@ class Holder {
   }
 
   hold(guess: Guess, supply: Supply): void {
-    const disposable = unreadHooks(this.host).filter(({ dispose }) => dispose)
-    if (!this.host.unit.isOpen || !usesAny(guess, new Set(disposable.map(guessOf)))) return
+    if (!this.host.unit.isOpen || !usesAny(guess, withDisposers(unreadHooks(this.host)))) return
     if (this.held.size === 0) this.since = Date.now()
     this.held.set(guess, supply)
     supply.holders.add(this)
@@ -179,6 +177,10 @@ function guessOf({ builder }: Hook): Guess {
   return builder.guess as Guess
 }
 
+function withDisposers(hooks: readonly Hook[]): Set<Guess> {
+  return new Set(hooks.filter(({ dispose }) => dispose).map(guessOf))
+}
+
 function usesAny(guess: Guess, others: ReadonlySet<Guess>): boolean {
   return [...Guess.reachedFrom([guess])].some((each) => others.has(each))
 }
@@ -194,7 +196,7 @@ function closableHooks(host: Scope): Hook[] {
   // A transaction, or what commits with one, ends with its unit.
   const bound = hooks.filter(({ commit }) => commit !== 'none' && commit !== 'optional')
   const inUse = Guess.reachedFrom([...Guess.underWayIn(host), ...bound.map(guessOf)])
-  const closable = new Set(hooks.filter(({ dispose }) => dispose).map(guessOf))
+  const closable = withDisposers(hooks)
   for (const guess of inUse) closable.delete(guess)
   return hooks.filter((hook) => usesAny(guessOf(hook), closable))
 }
