@@ -1,20 +1,21 @@
 // Asynchronous resolution: await what `waits.ts` lists, then build synchronously.
 import { cycle, MAX_DEPTH, tooDeep } from '../errors/wiring.js'
 import { outsideAnyScope } from '../lifecycle/ambient.js'
-import { ignore } from '../promises.js'
 import type { Registration } from '../registry/registration.js'
 import { dependenciesOf } from '../resolvers/dependencies.js'
 import type { Scope } from '../scope.js'
 import { after } from './asker.js'
 import { AsyncBuild, type Progress } from './async-build.js'
 import { isCached } from './cache.js'
-import { isScarce, mayGiveWay } from './give-way.js'
+import { mayGiveWay } from './give-way.js'
 import { expectOpen, scopeFor } from './guards.js'
 import { Guess } from './guess.js'
+import { HintedTransient } from './hinted-transient.js'
 import { cradleWith, IF_REGISTERED, type Locals } from './invoke.js'
 import { isOverdue, patiently } from './patience.js'
 import { instanceOf } from './resolve.js'
 import { beneath, pathOf, type Trail } from './stack.js'
+import { isScarce } from './supply.js'
 import { type Wait, waitsForKeys, waitsOf } from './waits.js'
 
 const NO_TRAIL: Trail = []
@@ -77,12 +78,17 @@ function awaitAll(waits: readonly Wait[], scope: Scope, outer: Trail, locals?: L
 
 function startHint(wait: Wait, scope: Scope, outer: Trail, locals?: Locals): Progress {
   const provider = wait.registration
+  const transient =
+    provider.lifetime === 'TRANSIENT'
+      ? new HintedTransient(provider, scope, (view) => startWait(wait, view, outer))
+      : undefined
+  if (transient) locals?.set(provider.key, transient)
   if (isOverdue(provider) || isScarce(provider)) return undefined
-  const progress = startWait(wait, scope, outer, locals)
+  const progress = transient ? transient.open() : startWait(wait, scope, outer)
   if (progress === undefined) return undefined
   const awaited = patiently(provider, progress)
-  const guess = locals?.get(provider.key) ?? scope.host.guesses?.get(provider)
-  if (guess instanceof Guess) mayGiveWay(guess, scope, progress, awaited)
+  const guess = transient ? transient.guess : scope.host.guesses?.get(provider)
+  if (guess) mayGiveWay(guess, scope, progress, awaited)
   return awaited
 }
 
@@ -93,11 +99,6 @@ function startWait(wait: Wait, scope: Scope, outer: Trail, locals?: Locals): Pro
   try {
     if (registration.lifetime !== 'TRANSIENT')
       return buildCached(registration, scope, trail, hinted)
-    if (hinted) {
-      const own = new Guess(registration, scope.host)
-      locals?.set(registration.key, own)
-      return buildTransient(registration, own.view(scope.consumer), trail, ignore)
-    }
     const isPart = trail.at(-1)?.parts?.includes(registration)
     return buildTransient(registration, scope, trail, (value) => {
       locals?.set(isPart ? registration : registration.key, value)

@@ -20,6 +20,8 @@ export class Guess {
   fate: 'open' | 'claimed' | 'dropped' = 'open'
   /** Unlike its fate, `restore()` doesn't take this back. */
   wasClaimed = false
+  /** Its instance has one, or one of its transients has. */
+  hasDisposer = false
   /** What its key, and each that it reads itself or through a transient, meant when it began. */
   private readonly wiring = new Map<Key, unknown>()
   private readonly used = new Set<Guess>()
@@ -134,6 +136,7 @@ export class Guess {
   /** An instance that nobody has had has nothing to commit. A transaction has to end, though. */
   own(hook: Hook): void {
     const mayWait = hook.commit === 'due' && !hook.registration.definition.wiring?.transaction
+    if (hook.dispose !== undefined) this.hasDisposer = true
     if (hook.commit === 'due') this.committing.push(hook)
     if (hook.registration === this.registration && !this.isShown) {
       this.hook = hook

@@ -2,14 +2,12 @@
 import { expectRecord } from '../errors/arguments.js'
 import { quote } from '../errors/wiring.js'
 import { interceptorsOf } from '../registry/install.js'
-import { find } from '../registry/lookup.js'
 import type { Registration } from '../registry/registration.js'
 import { keysOf } from '../resolvers/keys.js'
 import type { Callable, Constructor, Wiring } from '../resolvers/resolver.js'
 import type { Scope } from '../scope.js'
 import type { Key } from '../types/index.js'
-import { noteReliance } from './give-way.js'
-import { Guess } from './guess.js'
+import { HintedTransient } from './hinted-transient.js'
 
 /** Values for one consumer alone, by key. A list's items and a decorator's inner go by part. */
 export type Locals = Map<Key | Registration, unknown>
@@ -41,29 +39,8 @@ export function cradleWith(scope: Scope, locals: Locals): object {
   return cradle
 }
 
-/** A transient that is there for a hint alone is claimed by reading it. */
 export function describeLocal(value: unknown, scope: Scope): PropertyDescriptor {
-  if (!(value instanceof Guess)) return { value }
-  const { key, definition } = value.registration
-  const isAsync = definition.kind === 'async'
-  let isRead = false
-  const get = (): unknown => {
-    if (!value.holds() || value.state === 'building') return scope.resolve(key)
-    if (value.state === 'failed') {
-      if (isAsync) throw value.result
-      return scope.resolve(key)
-    }
-    // Each read of a transient gives a new one, but what was awaited for it can't be had again.
-    if (isRead && !isAsync) {
-      return find(scope, key) === value.registration
-        ? value.buildAnother?.(scope)
-        : scope.resolve(key)
-    }
-    isRead = true
-    if (Guess.behind(scope) === undefined) noteReliance(scope)
-    return value.takeFor(Guess.behind(scope))
-  }
-  return { get }
+  return value instanceof HintedTransient ? { get: value.getter(scope) } : { value }
 }
 
 /** Builds what the modifiers declare into `locals`, then calls the target. */

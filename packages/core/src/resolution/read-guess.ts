@@ -2,9 +2,9 @@
 import type { Registration } from '../registry/registration.js'
 import type { Scope } from '../scope.js'
 import { cache } from './cache.js'
-import { noteReliance } from './give-way.js'
 import { Guess } from './guess.js'
 import { MISSING } from './instances.js'
+import { noteReliance, wasHinted } from './supply.js'
 
 type Build = (registration: Registration, view: Scope) => unknown
 
@@ -18,7 +18,8 @@ export function readGuess(
   const known = Guess.of(host, registration)
   const isAsync = registration.definition.kind === 'async'
   if (known?.state === 'built') {
-    if (isAsync && Guess.behind(asker) === undefined) noteReliance(host)
+    const needsHint = isAsync || wasHinted(registration)
+    if (needsHint && Guess.behind(asker) === undefined) noteReliance(host)
     if (isAsync || !known.isSpent) return known.takeFor(Guess.behind(asker))
     known.drop()
   }

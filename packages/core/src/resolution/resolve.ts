@@ -12,7 +12,6 @@ import type { Key } from '../types/index.js'
 import { adopt, discardTransients, initAndAdopt } from './adopt.js'
 import { building } from './build.js'
 import { cache, isCached, store } from './cache.js'
-import { noteShortfall } from './give-way.js'
 import { expectOpen, explainMiss, pathFrom, scopeFor } from './guards.js'
 import { lookUp, MISSING } from './instances.js'
 import {
@@ -27,7 +26,8 @@ import { noteMissed } from './patience.js'
 import { pin } from './pins.js'
 import { noteUse } from './plans/warm-up.js'
 import { readGuess } from './read-guess.js'
-import { currentBuild, pathTo } from './stack.js'
+import { currentBuild, currentTrail, pathTo } from './stack.js'
+import { noteShortfall } from './supply.js'
 import { suspectFor } from './suspects.js'
 
 export function resolveKey(scope: Scope, key: Key, optional: boolean): unknown {
@@ -144,8 +144,11 @@ export function build(registration: Registration, scope: Scope, prepared?: Local
 }
 
 function notReady(registration: Registration): Error {
-  noteMissed(registration)
-  noteShortfall(registration)
+  // The hint may have been for a service that takes it.
+  for (const missed of [...currentTrail(), registration]) {
+    noteMissed(missed)
+    noteShortfall(missed)
+  }
   return asyncNotReady(pathTo(registration.key), registration.lifetime === 'SINGLETON')
 }
 

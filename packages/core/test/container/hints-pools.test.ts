@@ -1,75 +1,10 @@
 // An unread hint must not starve a pool that would have been enough without it.
 import { asAsync, asClass, asFunction, asTransaction, asValue } from '@scopewire/core'
-import { afterEach, beforeEach, describe, expect, it, vi } from 'vitest'
+import { describe, expect, it, vi } from 'vitest'
 import { thrown, wire } from './helpers.js'
+import { Api, connection, pass, poolOf, session, sleep, watchWarnings } from './pools.js'
 
-const sleep = (ms) => new Promise((resolve) => setTimeout(resolve, ms))
-const pass = (ms) => vi.advanceTimersByTimeAsync(ms)
-
-function poolOf(size, timeoutMs) {
-  const queue = []
-  const turn = () =>
-    new Promise((resolve, reject) => {
-      queue.push(resolve)
-      if (timeoutMs === undefined) return
-      setTimeout(() => {
-        if (queue.includes(resolve)) queue.splice(queue.indexOf(resolve), 1)
-        reject(new Error('No connection'))
-      }, timeoutMs)
-    })
-  const pool = {
-    out: 0,
-    async connect() {
-      if (pool.out === size) await turn()
-      else pool.out++
-      return { isOpen: true }
-    },
-    release(conn) {
-      if (!conn.isOpen) throw new Error('Released twice')
-      conn.isOpen = false
-      if (queue.length > 0) queue.shift()()
-      else pool.out--
-    },
-    async query() {
-      const conn = await pool.connect()
-      await sleep(5)
-      pool.release(conn)
-    },
-  }
-  return pool
-}
-
-class Api {
-  constructor(deps) {
-    this.deps = deps
-  }
-
-  async list(queries = 3) {
-    for (let query = 0; query < queries; query++) await this.deps.pool.query()
-    return 'listed'
-  }
-
-  read() {
-    return this.deps.store
-  }
-}
-
-const connection = (pool) => asAsync(() => pool.connect()).disposer(pool.release)
-const session = asAsync(async ({ conn }) => conn).disposer((conn) => {
-  if (!conn.isOpen) throw new Error('Closed out of order')
-})
-
-let warned
-beforeEach(() => {
-  vi.useFakeTimers()
-  warned = vi.spyOn(process, 'emitWarning').mockImplementation(() => {})
-  vi.spyOn(console, 'error')
-})
-afterEach(() => {
-  expect(console.error).not.toHaveBeenCalled()
-  vi.useRealTimers()
-  vi.restoreAllMocks()
-})
+const warned = watchWarnings()
 
 describe.each([
   ['a scoped provider', (pool) => ({ store: connection(pool).scoped() })],
@@ -82,6 +17,10 @@ describe.each([
   [
     'what a plain service takes',
     (pool) => ({ conn: connection(pool).scoped(), store: asFunction(({ conn }) => conn).scoped() }),
+  ],
+  [
+    "a plain service's transient",
+    (pool) => ({ conn: connection(pool), store: asFunction(({ conn }) => conn).scoped() }),
   ],
 ])('an unread hint of %s', (_what, services) => {
   function setUp(size, timeoutMs) {

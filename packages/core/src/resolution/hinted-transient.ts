@@ -1,0 +1,70 @@
+// A transient that is awaited for one consumer's hint, and is claimed by reading it.
+import { ScopewireError } from '../errors/errors.js'
+import { outsideAnyScope } from '../lifecycle/ambient.js'
+import { DONE, ignore } from '../promises.js'
+import { find } from '../registry/lookup.js'
+import type { Registration } from '../registry/registration.js'
+import type { Scope } from '../scope.js'
+import type { Progress } from './async-build.js'
+import { Guess } from './guess.js'
+import { noteReliance } from './supply.js'
+
+export class HintedTransient {
+  /** Undefined if the hint was skipped. */
+  guess: Guess | undefined = undefined
+
+  constructor(
+    private readonly registration: Registration,
+    private readonly scope: Scope,
+    private readonly build: (view: Scope) => Progress,
+  ) {}
+
+  open(): Progress {
+    return this.build(this.newView())
+  }
+
+  /** For a cradle that reads through `scope`. */
+  getter(scope: Scope): () => unknown {
+    const { registration } = this
+    const isAsync = registration.definition.kind === 'async'
+    let isRead = false
+    return () => {
+      const { guess } = this
+      if (!guess?.holds()) return this.readWithout(scope)
+      if (guess.state === 'failed' && isAsync) throw guess.result
+      if (guess.state !== 'built') return scope.resolve(registration.key)
+      // Each read of a transient gives a new one, but what was awaited for it can't be had again.
+      if (isRead && !isAsync) {
+        return this.isCurrent ? guess.buildAnother?.(scope) : scope.resolve(registration.key)
+      }
+      isRead = true
+      if (Guess.behind(scope) === undefined) noteReliance(scope)
+      return guess.takeFor(Guess.behind(scope))
+    }
+  }
+
+  private get isCurrent(): boolean {
+    return find(this.scope, this.registration.key) === this.registration
+  }
+
+  /** No request will build a lasting consumer anew, so its miss must open the transient for next time. */
+  private readWithout(scope: Scope): unknown {
+    try {
+      return scope.resolve(this.registration.key)
+    } catch (error) {
+      const { host, consumer } = this.scope
+      const isLasting = host.parent === undefined || consumer?.lifetime === 'SINGLETON'
+      const isMiss = error instanceof ScopewireError && error.code === 'ASYNC_NOT_READY'
+      if (isLasting && isMiss && this.isCurrent) {
+        const view = this.newView()
+        DONE.then(() => outsideAnyScope(() => this.build(view))).catch(ignore)
+      }
+      throw error
+    }
+  }
+
+  private newView(): Scope {
+    this.guess = new Guess(this.registration, this.scope.host)
+    return this.guess.view(this.scope.consumer)
+  }
+}
