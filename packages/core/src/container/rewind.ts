@@ -37,11 +37,12 @@ export function timesRewound(scope: Scope): number {
 export function rewind(scope: Scope, to: Mark): Set<Hook> {
   rewinds.set(scope, timesRewound(scope) + 1)
   AsyncBuild.cancelAll(scope)
-  Guess.reset(scope, to.guesses)
+  const lost = new Set(toArray(scope.unit.newestHook).filter((hook) => !to.hooks.has(hook)))
+  Guess.reset(scope, to.guesses, lost)
   resetPins(scope, to.pins)
   forgetSingletons(scope, to.singletons)
   scope.shortcuts.expire()
-  return new Set(toArray(scope.unit.newestHook).filter((hook) => !to.hooks.has(hook)))
+  return lost
 }
 
 export function save(root: Scope): void {

@@ -33,6 +33,8 @@ export class AsyncBuild {
   awaits: AsyncBuild[] | undefined = undefined
   /** Values for this consumer alone. */
   locals: Locals | undefined = undefined
+  /** It has all that it waited for, and the app's code is at work. */
+  isCreating = false
   private wanted = true
   private isOnStack = false
   private pending: Pending | undefined
@@ -110,12 +112,16 @@ export class AsyncBuild {
     const { registration, scope } = this
     // A synchronous resolve may have built it during the wait.
     if (this.deliver === undefined && this.isOvertaken()) return this.end()
+    // What was awaited for it may have given way.
+    if (scope.guess?.state === 'building' && !scope.guess.holds()) throw disposed(this.path())
+    this.isCreating = true
     if (registration.definition.kind !== 'async') {
       const { ownGuess, locals } = this
       if (ownGuess && this.deliver)
         ownGuess.buildAnother = (on) => build(registration, on, new Map(locals))
       return this.succeed(build(registration, scope, locals))
     }
+    scope.guess?.noteAwaited()
     const failed = (error: unknown): never => this.fail(notePath(error, this.path()))
     if (!scope.registry.intercepted) return this.call().then(this.finish.bind(this), failed)
     let given: unknown

@@ -12,10 +12,9 @@ import { expectOpen, scopeFor } from './guards.js'
 import { Guess } from './guess.js'
 import { HintedTransient } from './hinted-transient.js'
 import { cradleWith, IF_REGISTERED, type Locals } from './invoke.js'
-import { isOverdue, patiently } from './patience.js'
 import { instanceOf } from './resolve.js'
 import { beneath, pathOf, type Trail } from './stack.js'
-import { isScarce } from './supply.js'
+import { Supply } from './supply.js'
 import { type Wait, waitsForKeys, waitsOf } from './waits.js'
 
 const NO_TRAIL: Trail = []
@@ -83,10 +82,11 @@ function startHint(wait: Wait, scope: Scope, outer: Trail, locals?: Locals): Pro
       ? new HintedTransient(provider, scope, (view) => startWait(wait, view, outer))
       : undefined
   if (transient) locals?.set(provider.key, transient)
-  if (isOverdue(provider) || isScarce(provider)) return undefined
+  const supply = Supply.of(provider)
+  if (supply.isSkipped) return undefined
   const progress = transient ? transient.open() : startWait(wait, scope, outer)
   if (progress === undefined) return undefined
-  const awaited = patiently(provider, progress)
+  const awaited = supply.patiently(provider, progress)
   const guess = transient ? transient.guess : scope.host.guesses?.get(provider)
   if (guess) mayGiveWay(guess, scope, progress, awaited)
   return awaited

@@ -8,10 +8,12 @@ import { startTimer } from '../promises.js'
 import type { Scope } from '../scope.js'
 import { runByExit } from './by-exit.js'
 import { Guess } from './guess.js'
-import { reliesOnHints, SHORT_HOLD_MS, Supply } from './supply.js'
+import { reliesOnHints, Supply } from './supply.js'
 
 /** Hints that a scope begins this close together are timed as one. Later ones must not put that off. */
 const BATCH_MS = 1000
+/** A unit that fails sooner has hardly been waiting for a pool. */
+const SUSPECT_AFTER_MS = 1000
 
 const holders = new WeakMap<Scope, Set<Holder>>()
 
@@ -26,7 +28,11 @@ export function mayGiveWay(
   const supply = Supply.of(guess.registration)
   const holder = [...holdersIn(host)].find(({ isRecent }) => isRecent) ?? new Holder(host)
   holder.await(awaited)
-  supply.watch(building, awaited, () => holder.hold(guess, supply))
+  supply.watch(building, awaited)
+  const hold = (): void => holder.hold(guess, supply)
+  building.then(hold, hold)
+  // One that is overdue may be stuck with half of what it needs.
+  awaited.then(() => guess.state === 'building' && hold())
 }
 
 /** Or a timer would keep the closed scope alive. */
@@ -67,7 +73,7 @@ class Holder {
   }
 
   hold(guess: Guess, supply: Supply): void {
-    if (!this.host.unit.isOpen || ![...Guess.reachedFrom([guess])].some(isClosable)) return
+    if (this.host.unit.isClosing || ![...Guess.reachedFrom([guess])].some(isClosable)) return
     if (this.held.size === 0) this.heldSince = Date.now()
     this.held.set(guess, supply)
     this.supplies.add(supply)
@@ -82,19 +88,20 @@ class Holder {
     const hooks = reliesOnHints(host) || unit.isClosing ? [] : closableHooks(host, [...held.keys()])
     const closing = new Set(hooks.map(guessOf))
     for (const [guess, supply] of held) {
-      if (!guess.wasClaimed && usesAny(guess, closing)) supply.noteGivenWay(supply === dry)
+      if (!guess.wasClaimed && usesAny(guess, closing)) supply.noteScarce(supply === dry)
     }
     unit.enter(() => {
+      Guess.dropTogether(closing)
       discard(unit, new Set(hooks), false).catch((error) => unit.report(error))
-      for (const guess of closing) guess.drop()
     })
   }
 
   end(): void {
     // Its work may have given up waiting for the pool.
-    const isSuspect = this.host.unit.verdict.failure && Date.now() - this.heldSince >= SHORT_HOLD_MS
+    const isSuspect =
+      this.host.unit.verdict.failure && Date.now() - this.heldSince >= SUSPECT_AFTER_MS
     for (const [guess, supply] of this.held) {
-      if (isSuspect && !guess.wasClaimed) supply.suspect()
+      if (isSuspect && !guess.wasClaimed) supply.noteScarce(false)
     }
     this.letGo()
   }
@@ -146,7 +153,11 @@ function closableHooks(host: Scope, held: readonly Guess[]): Hook[] {
   // A transaction, or what commits with one, ends with its unit.
   const bound = hooks.filter(({ commit }) => commit !== 'none' && commit !== 'optional')
   const singletons = [...Guess.builtIn(host), ...hooks.map(guessOf)].filter(isSingleton)
-  const inUse = Guess.reachedFrom([...Guess.underWayIn(host), ...singletons, ...bound.map(guessOf)])
+  const inUse = Guess.reachedFrom([
+    ...Guess.inFactories(host),
+    ...singletons,
+    ...bound.map(guessOf),
+  ])
   const reached = Guess.reachedFrom(held)
   const closable = new Set(
     hooks.map(guessOf).filter((one) => isClosable(one) && reached.has(one) && !inUse.has(one)),

@@ -22,6 +22,12 @@ export class Guess {
   wasClaimed = false
   /** Its instance has one, or one of its transients has. */
   hasDisposer = false
+  /** `restore()` or a failed `start()` has disposed its instance, or one of its transients. */
+  isRewound = false
+  /** Its instance comes from an async factory, or one of its transients does. */
+  private isAwaited = false
+  /** Once it has given way: what its disposer may still read, though others can't. */
+  private closingWith: ReadonlySet<Guess> | undefined = undefined
   /** What its key, and each that it reads itself or through a transient, meant when it began. */
   private readonly wiring = new Map<Key, unknown>()
   private readonly used = new Set<Guess>()
@@ -63,10 +69,11 @@ export class Guess {
     for (const guess of host.guesses?.values() ?? []) guess.holds()
   }
 
-  static underWayIn(host: Scope): Guess[] {
+  /** Those for which a factory is running, and may be at work with all that they use. */
+  static inFactories(host: Scope): Guess[] {
     const guesses: Guess[] = []
     for (let build = host.builds; build !== undefined; build = build.next) {
-      if (build.scope.guess !== undefined) guesses.push(build.scope.guess)
+      if (build.isCreating && build.scope.guess !== undefined) guesses.push(build.scope.guess)
     }
     return guesses
   }
@@ -82,8 +89,19 @@ export class Guess {
     return [...(guesses?.values() ?? [])].filter(({ state }) => state === 'built')
   }
 
-  /** Leaves `host` with just the guesses in `earlier`, unread again. */
-  static reset(host: Host, earlier?: readonly Guess[]): void {
+  /** Drops guesses whose hooks the caller will dispose, in order. */
+  static dropTogether(guesses: ReadonlySet<Guess>): void {
+    const reached = Guess.reachedFrom([...guesses])
+    for (const guess of guesses) {
+      guess.closingWith = reached
+      guess.hook = undefined
+      guess.drop()
+    }
+  }
+
+  /** Leaves `host` with just the guesses in `earlier`, unread again. `lost` will be disposed. */
+  static reset(host: Host, earlier?: readonly Guess[], lost: Iterable<Hook> = []): void {
+    for (const { builder } of lost) if (builder.guess) builder.guess.isRewound = true
     if (host.guesses === undefined && earlier === undefined) return
     const kept = earlier?.filter(({ fate }) => fate !== 'dropped')
     for (const guess of host.guesses?.values() ?? []) guess.fate = 'dropped'
@@ -125,6 +143,21 @@ export class Guess {
     if (reader === undefined) this.claim()
     else if (reader !== this) reader.used.add(this)
     return this.result
+  }
+
+  /** A built guess that is closing with this one. */
+  findClosing(isWanted: (guess: Guess) => boolean): Guess | undefined {
+    if (this.closingWith === undefined) return undefined
+    return [...this.closingWith].find((guess) => guess.state === 'built' && isWanted(guess))
+  }
+
+  noteAwaited(): void {
+    this.isAwaited = true
+  }
+
+  /** Whether a synchronous read could have it only thanks to a hint. */
+  get restsOnAwait(): boolean {
+    return [...Guess.reachedFrom([this])].some((each) => each.isAwaited && !each.wasClaimed)
   }
 
   /** It has read `key`, and once claimed will `pin` it. */

@@ -6,8 +6,8 @@ import { find } from '../registry/lookup.js'
 import type { Registration } from '../registry/registration.js'
 import type { Scope } from '../scope.js'
 import type { Progress } from './async-build.js'
+import { takeError, takeInstance } from './demand.js'
 import { Guess } from './guess.js'
-import { noteReliance } from './supply.js'
 
 export class HintedTransient {
   /** Undefined if the hint was skipped. */
@@ -27,19 +27,23 @@ export class HintedTransient {
   getter(scope: Scope): () => unknown {
     const { registration } = this
     const isAsync = registration.definition.kind === 'async'
-    let isRead = false
+    let lastRead: Guess | undefined
     return () => {
       const { guess } = this
-      if (!guess?.holds()) return this.readWithout(scope)
-      if (guess.state === 'failed' && isAsync) throw guess.result
-      if (guess.state !== 'built') return scope.resolve(registration.key)
+      if (guess && scope.guess?.findClosing((closing) => closing === guess)) return guess.result
+      if (!guess?.holds() || guess.isRewound) return this.readWithout(scope)
+      if (guess.state === 'building') return scope.resolve(registration.key)
+      if (guess.state === 'failed') {
+        if (!isAsync) return this.readWithout(scope)
+        this.reopen(scope)
+        throw takeError(guess, scope)
+      }
       // Each read of a transient gives a new one, but what was awaited for it can't be had again.
-      if (isRead && !isAsync) {
+      if (lastRead === guess && !isAsync) {
         return this.isCurrent ? guess.buildAnother?.(scope) : scope.resolve(registration.key)
       }
-      isRead = true
-      if (Guess.behind(scope) === undefined) noteReliance(scope)
-      return guess.takeFor(Guess.behind(scope))
+      lastRead = guess
+      return takeInstance(guess, scope)
     }
   }
 
@@ -47,20 +51,22 @@ export class HintedTransient {
     return find(this.scope, this.registration.key) === this.registration
   }
 
-  /** No request will build a lasting consumer anew, so its miss must open the transient for next time. */
   private readWithout(scope: Scope): unknown {
     try {
       return scope.resolve(this.registration.key)
     } catch (error) {
-      const { host, consumer } = this.scope
-      const isLasting = host.parent === undefined || consumer?.lifetime === 'SINGLETON'
-      const isMiss = error instanceof ScopewireError && error.code === 'ASYNC_NOT_READY'
-      if (isLasting && isMiss && this.isCurrent) {
-        const view = this.newView()
-        DONE.then(() => outsideAnyScope(() => this.build(view))).catch(ignore)
-      }
+      if (error instanceof ScopewireError && error.code === 'ASYNC_NOT_READY') this.reopen(scope)
       throw error
     }
+  }
+
+  /** No request will build a lasting consumer anew, so its miss must open the transient for next time. */
+  private reopen(asker: Scope): void {
+    const { host, consumer } = this.scope
+    const isLasting = host.parent === undefined || consumer?.lifetime === 'SINGLETON'
+    if (!isLasting || !this.isCurrent || Guess.behind(asker) !== undefined) return
+    const view = this.newView()
+    DONE.then(() => outsideAnyScope(() => this.build(view))).catch(ignore)
   }
 
   private newView(): Scope {

@@ -2,9 +2,9 @@
 import type { Registration } from '../registry/registration.js'
 import type { Scope } from '../scope.js'
 import { cache } from './cache.js'
+import { notReady, takeError, takeInstance } from './demand.js'
 import { Guess } from './guess.js'
 import { MISSING } from './instances.js'
-import { noteReliance, wasHinted } from './supply.js'
 
 type Build = (registration: Registration, view: Scope) => unknown
 
@@ -15,20 +15,20 @@ export function readGuess(
   asker: Scope,
   build: Build,
 ): unknown {
+  const closing = asker.guess?.findClosing((guess) => guess.registration === registration)
+  if (closing) return closing.result
   const known = Guess.of(host, registration)
   const isAsync = registration.definition.kind === 'async'
   if (known?.state === 'built') {
-    const needsHint = isAsync || wasHinted(registration)
-    if (needsHint && Guess.behind(asker) === undefined) noteReliance(host)
-    if (isAsync || !known.isSpent) return known.takeFor(Guess.behind(asker))
+    if (isAsync || !known.isSpent) return takeInstance(known, asker)
     known.drop()
   }
   if (isAsync) {
     const failed = known?.state === 'failed' ? known : known?.retries
-    if (failed) throw failed.result
-    return MISSING
+    if (failed) throw takeError(failed, asker)
   }
   if (Guess.behind(asker) === undefined) return MISSING
+  if (isAsync) throw notReady(registration, asker)
   const guess = new Guess(registration, host)
   // Before it is built, so that it is claimed with its reader at any time.
   guess.takeFor(Guess.behind(asker))

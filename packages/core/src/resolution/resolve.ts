@@ -1,5 +1,5 @@
 // Synchronous resolution. Flags are compared with `true`, which V8 does faster than a truth test.
-import { asyncNotReady, inputNotSupplied, missingKey } from '../errors/wiring.js'
+import { inputNotSupplied, missingKey } from '../errors/wiring.js'
 import { activeAmbient, outsideAnyScope } from '../lifecycle/ambient.js'
 import { Transaction } from '../lifecycle/transaction.js'
 import { find, findLocal, localsOf, visibleFrom } from '../registry/lookup.js'
@@ -12,6 +12,7 @@ import type { Key } from '../types/index.js'
 import { adopt, discardTransients, initAndAdopt } from './adopt.js'
 import { building } from './build.js'
 import { cache, isCached, store } from './cache.js'
+import { notReady } from './demand.js'
 import { expectOpen, explainMiss, pathFrom, scopeFor } from './guards.js'
 import { lookUp, MISSING } from './instances.js'
 import {
@@ -22,12 +23,10 @@ import {
   type Locals,
   runInjectors,
 } from './invoke.js'
-import { noteMissed } from './patience.js'
 import { pin } from './pins.js'
 import { noteUse } from './plans/warm-up.js'
 import { readGuess } from './read-guess.js'
-import { currentBuild, currentTrail, pathTo } from './stack.js'
-import { noteShortfall } from './supply.js'
+import { currentBuild } from './stack.js'
 import { suspectFor } from './suspects.js'
 
 export function resolveKey(scope: Scope, key: Key, optional: boolean): unknown {
@@ -137,19 +136,10 @@ function buildOn(asker: Scope, singleton: Registration, view: Scope): unknown {
 /** Builds any synchronous registration. With `prepared`, its injectors have run already. */
 export function build(registration: Registration, scope: Scope, prepared?: Locals): unknown {
   const { kind, isPlain } = registration.definition
-  if (kind === 'async') throw notReady(registration)
+  if (kind === 'async') throw notReady(registration, scope)
   const wrapped = scope.registry.intercepted && kind !== 'alias' && kind !== 'list'
   const step = wrapped ? makeIntercepted : isPlain && prepared === undefined ? makePlain : make
   return building(registration, scope, step, prepared)
-}
-
-function notReady(registration: Registration): Error {
-  // The hint may have been for a service that takes it.
-  for (const missed of [...currentTrail(), registration]) {
-    noteMissed(missed)
-    noteShortfall(missed)
-  }
-  return asyncNotReady(pathTo(registration.key), registration.lifetime === 'SINGLETON')
 }
 
 function makePlain(registration: Registration, scope: Scope): unknown {

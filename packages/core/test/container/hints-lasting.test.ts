@@ -97,10 +97,35 @@ describe.each([
     run(rootOn(pool), async (scope) => {
       for (let turn = 0; turn < 200; turn++) await scope.resolveAsync('api').then(() => sleep(500))
     })
-    await pass(90_000)
-    expect(pool.out).toBeLessThanOrEqual(4)
-    await pass(20_000)
+    await pass(62_000)
     expect(pool.out).toBe(0)
+  })
+
+  it.each([
+    ['restore()', (root) => root.save(), (root) => root.restore()],
+    ['a failed start()', (root) => void root.start().catch(() => {}), () => pass(5000)],
+  ])('is never a closed one after %s', async (_what, before, after) => {
+    const pool = poolOf(1)
+    const failing = asAsync(() => sleep(5000).then(() => Promise.reject(new Error('Down'))))
+    const root = rootOn(pool, asClass(Api).singleton()).register({ bad: failing.singleton() })
+    const api = await root.resolveAsync('api')
+    await pass(31_000)
+    before(root)
+    for (const step of [after, () => {}]) {
+      expect(thrown(() => api.read()).code).toBe('ASYNC_NOT_READY')
+      await pass(1)
+      expect([api.read().isOpen, pool.out]).toEqual([true, 1])
+      await step(root)
+    }
+  })
+
+  it('is tried again for a singleton that has met its failure', async () => {
+    const pool = poolOf(1)
+    vi.spyOn(pool, 'connect').mockRejectedValueOnce(new Error('Down'))
+    const api = await rootOn(pool, asClass(Api).singleton()).resolveAsync('api')
+    thrown(() => api.read())
+    await pass(1)
+    expect(api.read().isOpen).toBe(true)
   })
 
   it("doesn't take a younger one with it", async () => {
@@ -154,8 +179,10 @@ describe('a process that has nothing else to do', () => {
     expect(await program(turn.repeat(3))).toBe('done')
   })
 
-  it('exits with a hint unread', async () => {
+  it("exits with a hint unread, and runs the app's 'beforeExit' once", async () => {
     vi.useRealTimers()
-    expect(await program("await root.resolveAsync('api')")).toBe('done')
+    const body =
+      "await root.resolveAsync('api'); process.on('beforeExit', () => console.log('bye'))"
+    expect(await program(body)).toBe('done\nbye')
   })
 })

@@ -61,25 +61,22 @@ describe.each([
     expect(warned.mock.calls[0][0]).toMatch(/^"(store|conn)" was opened .* \.needs\("\1"\)/)
   })
 
-  it.each([1, 4])(
-    'holds up %i long jobs with nobody behind for 30 s, then for 1 s',
-    async (size) => {
-      const { pool, run } = setUp(size)
-      for (const holdMs of [30_000, 1000, 1000]) {
-        const listed = runMany(run, size, (api) => api.list(1000))
-        await pass(holdMs + 5100)
-        expect([listed, pool.out, vi.getTimerCount()]).toEqual([Array(size).fill('listed'), 0, 0])
-      }
-      expect(warned).toHaveBeenCalledOnce()
-    },
-  )
+  it.each([1, 4])('holds up %i long jobs with nobody behind once, for 30 s', async (size) => {
+    const { pool, run } = setUp(size)
+    for (const holdMs of [30_000, 0, 0]) {
+      const listed = runMany(run, size, (api) => api.list(1000))
+      await pass(holdMs + 5100)
+      expect([listed, pool.out, vi.getTimerCount()]).toEqual([Array(size).fill('listed'), 0, 0])
+    }
+    expect(warned).toHaveBeenCalledOnce()
+  })
 
   it("fails only the first jobs if the pool doesn't wait that long", async () => {
     const { run } = setUp(2, 2000)
     const first = runMany(run, 2)
     await pass(2100)
     const second = runMany(run, 2)
-    await pass(1100)
+    await pass(15)
     expect([first[0], second]).toEqual(['No connection', ['listed', 'listed']])
   })
 
@@ -99,11 +96,34 @@ describe.each([
     expect(warned).not.toHaveBeenCalled()
   })
 
-  it('is there for a prompt read after a job that was only slow', async () => {
+  it('is missed once after a job that was only slow', async () => {
     const { run } = setUp(100)
     run(() => sleep(30_500))
     await pass(31_000)
+    expect((await run((api) => thrown(() => api.read()))).code).toBe('ASYNC_NOT_READY')
     expect(await run((api) => api.read().isOpen)).toBe(true)
+  })
+
+  it('gives way in a scope that is waiting for its work to end', async () => {
+    const scope = setUp(1).root.createScope()
+    scope.waitUntil(sleep(100).then(async () => (await scope.resolveAsync('api')).list()))
+    const disposed = vi.fn()
+    scope.dispose().then(disposed)
+    await pass(30_200)
+    expect(disposed).toHaveBeenCalledOnce()
+  })
+
+  it('is learnt about though each job registers it anew', async () => {
+    const pool = poolOf(2, 10_000)
+    const root = wire({ pool: asValue(pool), api: asClass(Api).scoped() })
+    const run = (use) =>
+      root.withScope({}, async (job) => use(await job.register(services(pool)).resolveAsync('api')))
+    for (const ms of [4100, 100]) {
+      const listed = runMany(run, 3)
+      await pass(ms)
+      expect(listed).toEqual(Array(3).fill('listed'))
+    }
+    expect(warned).toHaveBeenCalledOnce()
   })
 
   it('never gives way once the container has read a hint', async () => {
