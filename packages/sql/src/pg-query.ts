@@ -1,10 +1,17 @@
 // Sends SQL text without pg's promise form, which adds two promises to each statement, and BEGIN and
-// COMMIT without its result objects. Each is a few percent of a short transaction.
+// COMMIT without its encoder and result objects. That is several percent of a short transaction.
 import type { Statement } from './fence.js'
 import type { PgClient } from './pg-client.js'
 
 export interface PgResult {
   command?: string | undefined
+}
+
+type ControlText = 'BEGIN' | 'COMMIT'
+
+interface Socket {
+  writable: boolean
+  write(bytes: Uint8Array): unknown
 }
 
 /** pg's own method, as last seen. */
@@ -46,7 +53,7 @@ export function queryText(
 }
 
 /** For a client that `takesCallbacks`, and a statement that gives no rows. */
-export function queryControl(client: PgClient, sql: 'BEGIN' | 'COMMIT'): Promise<PgResult> {
+export function queryControl(client: PgClient, sql: ControlText): Promise<PgResult> {
   // A pipelined client takes only its own kind of query.
   if (client.pipeline) return queryText(client, sql)
   return new Promise((resolve) => void client.query(new Control(sql, resolve)))
@@ -57,12 +64,15 @@ class Control implements PgResult {
   command: string | undefined = undefined
 
   constructor(
-    readonly text: string,
+    readonly text: ControlText,
     private readonly resolve: (result: PgResult | Promise<never>) => void,
   ) {}
 
-  submit(connection: { query(sql: string): void }): void {
-    connection.query(this.text)
+  submit(connection: { query(sql: string): void; stream?: Socket }): void {
+    const { stream } = connection
+    if (stream?.writable === true) stream.write(messageFor(this.text))
+    // A closed socket is pg's to deal with.
+    else connection.query(this.text)
   }
 
   handleCommandComplete({ text }: { text: string }): void {
@@ -79,6 +89,14 @@ class Control implements PgResult {
 
   /** For `query_timeout`, pg puts its own in front of this. */
   callback = (error?: unknown): void => this.resolve(error ? fail(error, undefined) : this)
+}
+
+const messages: Partial<Record<ControlText, Uint8Array>> = {}
+
+/** PostgreSQL's Query message: its type, its length and the text. pg would encode it each time. */
+function messageFor(text: ControlText): Uint8Array {
+  messages[text] ??= Buffer.from(`Q\0\0\0${String.fromCharCode(text.length + 5)}${text}\0`)
+  return messages[text]
 }
 
 /** The error's own stack leads to the socket. V8 sees who awaits once the promises are linked. */
