@@ -97,9 +97,10 @@ class Holder {
   }
 
   end(): void {
-    // Its work may have given up waiting for the pool.
+    const { verdict, transactions } = this.host.unit
+    // Its work may have given up waiting for the pool. Hints never skip a transaction, though.
     const isSuspect =
-      this.host.unit.verdict.failure && Date.now() - this.heldSince >= SUSPECT_AFTER_MS
+      verdict.failure && !transactions && Date.now() - this.heldSince >= SUSPECT_AFTER_MS
     for (const [guess, supply] of this.held) {
       if (isSuspect && !guess.wasClaimed) supply.noteScarce(false)
     }

@@ -1,5 +1,5 @@
 // What does and doesn't show that an app needs its hints, and what may be closed around one.
-import { asAsync, asClass, asFunction, asValue } from '@scopewire/core'
+import { asAsync, asClass, asFunction, asTransaction, asValue } from '@scopewire/core'
 import { describe, expect, it, vi } from 'vitest'
 import { thrown, wire } from './helpers.js'
 import { Api, connection, pass, poolOf, sleep, watchWarnings } from './pools.js'
@@ -93,3 +93,18 @@ it.each([
     expect(made).toHaveBeenCalledOnce()
   },
 )
+
+it.each([
+  ['failed', () => sleep(1200).then(() => Promise.reject(new Error('Refused')))],
+  ['was slow', () => sleep(31_000)],
+])('has a transaction ready, and its connection, after a job that %s', async (_how, first) => {
+  const pool = poolOf(1)
+  const store = asTransaction(
+    ({ conn }) =>
+      (use) =>
+        use(conn),
+  )
+  const run = setUp(pool, { conn: connection(pool).scoped(), store })
+  await Promise.all([run(first).catch(() => {}), pass(31_000)])
+  expect(await run((api) => api.read().isOpen)).toBe(true)
+})
